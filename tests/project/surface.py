@@ -1,13 +1,18 @@
-"""List what a program can use of `helpers`. Run it in a checkout of a release to record that release."""
+"""List what a program can use of the course. Run it in a checkout of a release to record that release."""
 
+import ast
 import dataclasses
 import importlib
 import inspect
 import json
 import pkgutil
+import tomllib
+from pathlib import Path
 
 import helpers
 from helpers.ledger import entries
+
+ROOT = Path(helpers.__file__).parents[1]
 
 
 def arguments(item):
@@ -26,9 +31,24 @@ def members(name, kind):
             yield f"{name}.{member}", arguments(value) if inspect.isfunction(value) else []
 
 
+def lessons():
+    """Yield each page's address, each input of a chapter, and each exercise's key with its answer."""
+    for line in (ROOT / "book/_toc.yml").read_text(encoding="utf-8").splitlines():
+        if line.strip().startswith(("root:", "- file:")):
+            yield f"page:{line.split()[-1]}"
+    for path in ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"):
+        for cell in json.loads(path.read_text(encoding="utf-8"))["cells"]:
+            if "parameters" in cell["metadata"].get("tags", []):
+                for line in ast.parse("".join(cell["source"])).body:
+                    yield f"input:{path.stem}:{line.targets[0].id}"
+    for path in ROOT.glob("helpers/_answers/*.toml"):
+        for key, exercise in tomllib.loads(path.read_text(encoding="utf-8")).items():
+            yield f"exercise:{key} = {exercise['answer']}"
+
+
 def surface():
-    """Return every public module, function, class, member and ledger key, with its arguments."""
-    found = {f"ledger:{key}": [] for key in entries()}
+    """Return every public module, function, class and member with its arguments, and every other name."""
+    found = {name: [] for name in [*lessons(), *(f"ledger:{key}" for key in entries())]}
     found |= {f"helpers.{name}": arguments(getattr(helpers, name)) for name in helpers.__all__}
     for listed in pkgutil.iter_modules(helpers.__path__, "helpers."):
         if "._" in listed.name:

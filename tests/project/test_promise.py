@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 from surface import arguments, surface
 
-RELEASES = sorted(Path(__file__).with_name("releases").glob("*.json"))
+FOLDER = Path(__file__).with_name("releases")
+RELEASES = sorted(FOLDER.glob("*.json"))
 
 
 def keeps(old, new):
@@ -31,11 +32,21 @@ def test_everything_released_is_still_there(release):
     assert broken(json.loads(release.read_text(encoding="utf-8")), surface()) == []
 
 
-@pytest.mark.parametrize("name", ["module:helpers.kit", "helpers.kit.Kit.cost", "ledger:pool.stock"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "module:helpers.kit",
+        "helpers.kit.Kit.cost",
+        "ledger:pool.stock",
+        "page:book/report",
+        "input:03_spares_kit:budget",
+        "exercise:3.1 = [6, 1]",
+    ],
+)
 def test_a_lost_name_is_noticed(name):
     today = surface()
     del today[name]
-    assert name in broken(json.loads(RELEASES[0].read_text(encoding="utf-8")), today)
+    assert name in broken(json.loads(FOLDER.joinpath("9327a5e.json").read_text(encoding="utf-8")), today)
 
 
 @pytest.mark.parametrize(
