@@ -6,7 +6,9 @@ from typing import Any
 
 import pandas as pd
 
-from helpers._files import headings, limits, plan_workbook, replacing, saving
+from helpers._files.plans import plan_workbook, replacing, saving
+from helpers._files.sheets import limits
+from helpers._files.tables import headings
 from helpers.plan import Plan
 
 

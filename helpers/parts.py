@@ -7,9 +7,10 @@ from pathlib import Path
 
 import pandas as pd
 
-from helpers._files import sheets, table
-from helpers._files.account import Account
-from helpers._files.options import Options
+from helpers._files.parts import table
+from helpers._files.tables import source
+from helpers._files.tables.account import Account
+from helpers._files.tables.options import Options
 
 
 def read_parts(
@@ -84,7 +85,7 @@ def read_parts(
         raise FileNotFoundError(f"there is no file {file.absolute()}")
     account = Account(file.name)
     try:
-        parts = table.build(sheets.read(file, options, account), options, account)
+        parts = table.build(source.read(file, options, account), options, account)
     except ValueError as error:
         raise ValueError(f"{account.place}: {error}") from error.__cause__
     for warning in account.warnings:

@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from helpers._files import usage_rows, usage_table
+from helpers._files.usage import usage_rows, usage_table
 
 
 def read_usage(

@@ -4,7 +4,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from helpers._files import amounts
+from helpers._files.sheets import amounts
 
 
 @pytest.mark.parametrize(

@@ -2,7 +2,7 @@
 
 import pytest
 
-from helpers._files.encoding import decode
+from helpers._files.sheets.encoding import decode
 
 LIST = "part,description,quantity,mtbf_hours,cost,lead_days\r\nA-1,{},2,4000,12.5,30\r\n"
 CYRILLIC = [

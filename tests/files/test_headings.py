@@ -6,7 +6,8 @@ from pathlib import Path
 import pytest
 
 from helpers import read_parts
-from helpers._files import headings, limits
+from helpers._files.sheets import limits
+from helpers._files.tables import headings
 
 PAGE = (Path(__file__).parents[2] / "book" / "formats.md").read_text(encoding="utf-8")
 PLAIN = {"part": "A", "quantity": "2", "failure_rate": "0.0005", "cost": "5", "lead_days": "7"}

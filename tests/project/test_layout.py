@@ -27,4 +27,4 @@ def test_imports_run_one_way(path):
     taken = imports(path)
     assert [name for name in taken if name[0] in TOPICS and name[-1].startswith("_")] == []
     if path.parent != PACKAGE:
-        assert {name[0] for name in taken} <= {"_checks", path.parent.name}
+        assert {name[0] for name in taken} <= {"_checks", path.relative_to(PACKAGE).parts[0]}

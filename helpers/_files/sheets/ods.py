@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from decimal import Decimal
 from typing import Any
 
-from helpers._files import amounts, cells, limits, xlsx
+from helpers._files.sheets import amounts, cells, limits, xlsx
 
 _ROWS = "descendant::table:table-row[not(ancestor::table:table-cell)]"
 _CELLS = "table:table-cell|table:covered-table-cell"

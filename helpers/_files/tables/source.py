@@ -8,13 +8,14 @@ from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
-from helpers._files import cells, encoding, kinds, layout, limits, workbooks
-from helpers._files.account import Account
-from helpers._files.cells import Rows
 from helpers._files.faults import Fault
-from helpers._files.layout import Layout
-from helpers._files.options import Options
-from helpers._files.workbooks import Tab
+from helpers._files.sheets import cells, encoding, kinds, limits, workbooks
+from helpers._files.sheets.cells import Rows
+from helpers._files.sheets.workbooks import Tab
+from helpers._files.tables import layout
+from helpers._files.tables.account import Account
+from helpers._files.tables.layout import Layout
+from helpers._files.tables.options import Options
 
 _HEAD = limits.TITLE_ROWS + 3  # rows enough to find the headings, their units and a first part
 

@@ -9,7 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from helpers._files import cells, units
+from helpers._files import units
+from helpers._files.sheets import cells
 
 # The keys of `columns`: the table's column that each one feeds, and the field whose units it takes.
 KEYS = {

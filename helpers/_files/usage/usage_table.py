@@ -5,9 +5,11 @@ from functools import lru_cache
 
 import pandas as pd
 
-from helpers._files import amounts, cells, units, usage_columns
+from helpers._files import units
 from helpers._files.faults import Faults, place, quoted, ranges
-from helpers._files.usage_columns import LAYOUT, TOTAL, Columns
+from helpers._files.sheets import amounts, cells
+from helpers._files.usage import usage_columns
+from helpers._files.usage.usage_columns import LAYOUT, TOTAL, Columns
 
 _LARGEST_PRICE = 1e12
 _LONGEST_LEAD = 120  # months; more is surely in another unit

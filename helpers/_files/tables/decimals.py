@@ -2,12 +2,12 @@
 
 import re
 
-from helpers._files import amounts
-from helpers._files.account import examples
-from helpers._files.amounts import Amount
-from helpers._files.cells import Column
-from helpers._files.doubts import SHORTEST_LIFE
-from helpers._files.reading import Reading, Source
+from helpers._files.parts.doubts import SHORTEST_LIFE
+from helpers._files.sheets import amounts
+from helpers._files.sheets.amounts import Amount
+from helpers._files.sheets.cells import Column
+from helpers._files.tables.account import examples
+from helpers._files.tables.reading import Reading, Source
 
 _OTHER = {".": ",", ",": "."}
 _NAMES = {".": "point", ",": "comma"}

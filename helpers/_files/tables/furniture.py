@@ -4,9 +4,10 @@ import math
 import re
 from itertools import islice
 
-from helpers._files import cells, layout
 from helpers._files.faults import quoted
-from helpers._files.reading import NUMBERS, Reading, Source
+from helpers._files.sheets import cells
+from helpers._files.tables import layout
+from helpers._files.tables.reading import NUMBERS, Reading, Source
 
 TITLE, NOTE, TOTAL = "above the headings", "a section or a note", "a summary"
 _TOTAL = re.compile(

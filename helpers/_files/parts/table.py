@@ -5,14 +5,17 @@ from typing import Any
 
 import pandas as pd
 
-from helpers._files import cells, choice, columns, decimals, doubts, furniture, layout, limits, repeats, units
-from helpers._files.account import Account, row_list
+from helpers._files import units
 from helpers._files.faults import Fault, letter
-from helpers._files.headings import REQUIRED, Rank
-from helpers._files.options import KEYS, Options
-from helpers._files.qualifiers import Qualifiers
-from helpers._files.reading import NUMBERS, Reading, Source, is_plan, listed
-from helpers._files.sheets import Sheet
+from helpers._files.parts import doubts, repeats
+from helpers._files.sheets import cells, limits
+from helpers._files.tables import choice, columns, decimals, furniture, layout
+from helpers._files.tables.account import Account, row_list
+from helpers._files.tables.headings import REQUIRED, Rank
+from helpers._files.tables.options import KEYS, Options
+from helpers._files.tables.qualifiers import Qualifiers
+from helpers._files.tables.reading import NUMBERS, Reading, Source, is_plan, listed
+from helpers._files.tables.source import Sheet
 from helpers._files.units import Unit
 
 _USUAL_UNITS = {"failure_rate": "per hour", "lead_days": "days"}

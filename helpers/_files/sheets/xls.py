@@ -4,7 +4,7 @@ import io
 from collections.abc import Iterator
 from typing import Any
 
-from helpers._files import cells
+from helpers._files.sheets import cells
 
 
 def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:

@@ -5,10 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from helpers._files import cells, layout, units
-from helpers._files.account import examples
+from helpers._files import units
 from helpers._files.faults import quoted
-from helpers._files.reading import Reading, Source
+from helpers._files.sheets import cells
+from helpers._files.tables import layout
+from helpers._files.tables.account import examples
+from helpers._files.tables.reading import Reading, Source
 
 SHORTEST_LIFE, LONGEST_LIFE = 50, 1e9  # flight hours
 MOST_FITTED = 999

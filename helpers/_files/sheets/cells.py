@@ -6,7 +6,8 @@ import unicodedata
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from helpers._files import amounts, units
+from helpers._files import units
+from helpers._files.sheets import amounts
 
 Rows = dict[int, list[str]]  # those that are not empty, by the number that a spreadsheet shows
 Column = dict[int, str]  # cells by row number

@@ -4,11 +4,12 @@ import re
 from itertools import pairwise
 from typing import NamedTuple
 
-from helpers._files import headings, layout, qualifiers, units
-from helpers._files.columns import unknown_unit
-from helpers._files.headings import COLUMNS, REQUIRED, Heading, Rank
-from helpers._files.options import KEYS, key_of
-from helpers._files.reading import Reading, Source
+from helpers._files import units
+from helpers._files.tables import headings, layout, qualifiers
+from helpers._files.tables.columns import unknown_unit
+from helpers._files.tables.headings import COLUMNS, REQUIRED, Heading, Rank
+from helpers._files.tables.options import KEYS, key_of
+from helpers._files.tables.reading import Reading, Source
 
 _BLANK = "<heading>"
 _PER_ASSEMBLY = re.compile(r"(?i)\bupa\b|assy|assembly")

@@ -6,7 +6,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import NamedTuple
 
-from helpers._files import kinds, limits, ods, xls, xlsx
+from helpers._files.sheets import kinds, limits, ods, xls, xlsx
 
 
 class Tab(NamedTuple):

@@ -4,9 +4,9 @@ import re
 
 import pandas as pd
 
-from helpers._files import cells
-from helpers._files.account import row_list
-from helpers._files.reading import Reading
+from helpers._files.sheets import cells
+from helpers._files.tables.account import row_list
+from helpers._files.tables.reading import Reading
 
 _POSITION = re.compile(r"(?i)\b(ata|chapter|item|line|pos|position|fig|figure|zone|seq|no|поз)\b|[#№]")
 

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from itertools import islice
 from pathlib import Path
 
-from helpers._files import cells, encoding, kinds, limits, usage_columns, workbooks
+from helpers._files.sheets import cells, encoding, kinds, limits, workbooks
+from helpers._files.usage import usage_columns
 
 _DELIMITERS = ",;\t|"
 

@@ -6,7 +6,7 @@ import zipfile
 from collections.abc import Iterator
 from typing import Any
 
-from helpers._files import cells, limits
+from helpers._files.sheets import cells, limits
 
 _FORMULA_END = rb"(?:/f>|:f>|<f [^>]*/>|:f [^>]*/>)"
 _EMPTY_CELLS = 10  # times the limit on cells: borders may run far beyond the list

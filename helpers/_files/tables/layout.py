@@ -5,11 +5,13 @@ from collections.abc import Mapping
 from itertools import islice, pairwise, zip_longest
 from typing import NamedTuple
 
-from helpers._files import cells, headings, limits, units
-from helpers._files.cells import Rows
+from helpers._files import units
 from helpers._files.faults import letter
-from helpers._files.headings import REQUIRED, Heading
-from helpers._files.options import KEYS
+from helpers._files.sheets import cells, limits
+from helpers._files.sheets.cells import Rows
+from helpers._files.tables import headings
+from helpers._files.tables.headings import REQUIRED, Heading
+from helpers._files.tables.options import KEYS
 
 _COLUMN_NUMBER = re.compile(r"\(?(?:([0-9]{1,3})[^\W\d]?|[^\W\d])[.)]?")
 

@@ -7,7 +7,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from helpers._files import cells, saving, xlsx
+from helpers._files.plans import saving
+from helpers._files.sheets import cells, xlsx
 
 FORMAT_VERSION = 2
 _WHOLE, _MONEY, _SHARE = "#,##0", "#,##0.00", "0.00%"

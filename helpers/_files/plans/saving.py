@@ -11,12 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from helpers._files import cells, table
-from helpers._files.account import Account
 from helpers._files.faults import Fault, Faults
-from helpers._files.options import Options
-from helpers._files.reading import NUMBERS
-from helpers._files.sheets import Sheet
+from helpers._files.parts import table
+from helpers._files.sheets import cells
+from helpers._files.tables.account import Account
+from helpers._files.tables.options import Options
+from helpers._files.tables.reading import NUMBERS
+from helpers._files.tables.source import Sheet
 
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
 _NOT_IN_WORKBOOKS = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")

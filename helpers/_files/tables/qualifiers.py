@@ -3,10 +3,12 @@
 import re
 from fractions import Fraction
 
-from helpers._files import cells, columns, headings, units
-from helpers._files.account import examples
-from helpers._files.cells import Column
-from helpers._files.reading import Reading, Source
+from helpers._files import units
+from helpers._files.sheets import cells
+from helpers._files.sheets.cells import Column
+from helpers._files.tables import columns, headings
+from helpers._files.tables.account import examples
+from helpers._files.tables.reading import Reading, Source
 from helpers._files.units import Unit
 
 _BATCH_HEADING = re.compile(

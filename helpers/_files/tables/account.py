@@ -2,8 +2,8 @@
 
 from collections import defaultdict
 
-from helpers._files.cells import Column
 from helpers._files.faults import letter, quoted, ranges
+from helpers._files.sheets.cells import Column
 
 _IN_FULL = 10  # rows of one kind that are shown with their text
 

@@ -4,9 +4,12 @@ import re
 from itertools import islice
 from typing import NamedTuple
 
-from helpers._files import cells, headings, limits, units, usage_months
+from helpers._files import units
 from helpers._files.faults import place, quoted
-from helpers._files.headings import Heading, Rank
+from helpers._files.sheets import cells, limits
+from helpers._files.tables import headings
+from helpers._files.tables.headings import Heading, Rank
+from helpers._files.usage import usage_months
 
 LAYOUT = "one row must hold part, cost, lead_months, and a heading for each month"
 TOTAL = r"(grand |sub-? ?)?totals?|sum|summe|gesamt\w*|average|avg|итого?|всего|разом|[ув]сього"

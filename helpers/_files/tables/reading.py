@@ -5,12 +5,13 @@ from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
-from helpers._files import cells, faults
-from helpers._files.account import Account
-from helpers._files.cells import Column, Rows
-from helpers._files.headings import REQUIRED, Heading
-from helpers._files.layout import Layout, positions
-from helpers._files.options import KEYS, Options
+from helpers._files import faults
+from helpers._files.sheets import cells
+from helpers._files.sheets.cells import Column, Rows
+from helpers._files.tables.account import Account
+from helpers._files.tables.headings import REQUIRED, Heading
+from helpers._files.tables.layout import Layout, positions
+from helpers._files.tables.options import KEYS, Options
 
 NUMBERS = ("quantity", "failure_rate", "cost", "lead_days")
 _SAMPLE = 300  # rows by which the kind of a column is judged

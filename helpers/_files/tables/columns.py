@@ -7,13 +7,14 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from helpers._files import amounts, cells, units
-from helpers._files.amounts import Amount
-from helpers._files.cells import Column
+from helpers._files import units
 from helpers._files.faults import Fault
-from helpers._files.headings import Heading
-from helpers._files.options import CONVERTERS
-from helpers._files.reading import Reading, Source
+from helpers._files.sheets import amounts, cells
+from helpers._files.sheets.amounts import Amount
+from helpers._files.sheets.cells import Column
+from helpers._files.tables.headings import Heading
+from helpers._files.tables.options import CONVERTERS
+from helpers._files.tables.reading import Reading, Source
 from helpers._files.units import Unit
 
 _UNITS = {"quantity": "pieces", "cost": "a currency", "lead_days": "calendar days, weeks or months"}
