@@ -1,4 +1,4 @@
-"""Input checks. Each returns its argument as floats, or says which rule which value breaks."""
+"""Input checks. A bad value raises `ValueError` with the argument, the rule and the value."""
 
 import reprlib
 from types import SimpleNamespace

@@ -4,7 +4,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helpers import _checks
-from helpers._numerics import holes, tails
+from helpers._numerics import availability_factors, tails
 
 
 def fleet_availability(
@@ -41,7 +41,7 @@ def fleet_availability(
     )
     if not cannibalize:
         # A = Π over the parts of Σ P(b holes)·P(all b fall on other aircraft), over b = 0, 1, 2, …
-        return holes.availability(demand, ratios, spares, fitted, fleet)
+        return availability_factors.availability(demand, ratios, spares, fitted, fleet)
 
     # At most k aircraft are down if they can take every part's holes: X ≤ S + k·n. Add over k = 0, …, N − 1.
     total = 0.0

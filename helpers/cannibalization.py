@@ -6,7 +6,7 @@ X_i are no more than the spares and the freed parts:
     P(K ≤ k) = Π_i P(X_i ≤ S_i + k·n_i)
 
 With several types of unit, the k can be split among the types in several ways, and one split that works is
-enough. `_numerics/splits.py` adds up these products so that no outcome is counted twice.
+enough. `_numerics/mixed_fleets.py` adds up these products so that no outcome is counted twice.
 """
 
 import math
@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from helpers._checks import Floats, Ints
-from helpers._numerics import fleets, splits
+from helpers._numerics import fleet_tables, mixed_fleets
 from helpers.distribution import CountDistribution
 
 
@@ -50,12 +50,12 @@ def available_units(
     >>> round(fleet.mean(), 3), round(fleet.sf(4), 3)  # sf(4) is P(N_A ≥ 5)
     (5.183, 0.876)
     """
-    fleet = fleets.checked(units, parts_per_unit, spares, mean_failures)
+    fleet = fleet_tables.checked(units, parts_per_unit, spares, mean_failures)
     lost = np.ones(1)
-    for counts, table, stock, means in fleets.groups(*fleet):
+    for counts, table, stock, means in fleet_tables.groups(*fleet):
         if len(counts) == 1:
             at_most = _at_most_lost(int(counts[0]), table[:, 0], stock, means)
         else:
-            at_most = splits.at_most_lost(counts, table, stock, means)
+            at_most = mixed_fleets.at_most_lost(counts, table, stock, means)
         lost = np.convolve(lost, np.diff(at_most, prepend=0))  # the groups' losses add up
     return CountDistribution(lost[::-1], first=fleet[0].sum() + 1 - len(lost))

@@ -18,7 +18,7 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
-from helpers._numerics import echelons
+from helpers._numerics import depot_tables
 
 _METHODS = ("exact", "metric", "vari-metric")
 
@@ -64,14 +64,14 @@ def _risks(network: _Network, depot_stocks: range, method: str) -> Floats:
         raise ValueError(
             f"method must be one of {', '.join(map(repr, _METHODS))}, got {reprlib.repr(method)}"
         )
-    width = echelons.table_width(*network, depot_stocks)
+    width = depot_tables.table_width(*network, depot_stocks)
     if method == "exact":
-        return echelons.exact_risks(*network, depot_stocks, width)
+        return depot_tables.exact_risks(*network, depot_stocks, width)
     depot_mean, shares, own = network
-    owed, owed_variance = echelons.depot_moments(depot_mean, depot_stocks)
+    owed, owed_variance = depot_tables.depot_moments(depot_mean, depot_stocks)
     mean = own + shares * owed
     variance = own + shares * (1 - shares) * owed + shares**2 * owed_variance
-    return echelons.fitted_risks(mean, mean if method == "metric" else variance, width)
+    return depot_tables.fitted_risks(mean, mean if method == "metric" else variance, width)
 
 
 def depot_backorders(
@@ -108,7 +108,7 @@ def depot_backorders(
     if at_bases.ndim:
         rates, at_bases = _checks.lists(rates=_checks.non_negative("rates", rates), base_stock=at_bases)
     network = _network(rates, depot_time, shipping_time, base_share, base_time)
-    at_depot = min(at_depot, echelons.reach(network.depot_mean))  # more would change nothing
+    at_depot = min(at_depot, depot_tables.reach(network.depot_mean))  # more would change nothing
     (risks,) = _risks(network, range(at_depot, at_depot + 1), method)
     # E[max(X − S, 0)] = P(X > S) + P(X > S + 1) + …
     return float(risks.sum(where=np.arange(risks.shape[1]) >= at_bases[..., None]))
@@ -142,8 +142,10 @@ def best_depot_stock(
     totals = _checks.whole("spares", spares)
     _checks.same_length(spares=np.atleast_1d(totals))
     network = _network(rates, depot_time, shipping_time, base_share, base_time)
-    most = min(int(totals.max(initial=0)), echelons.reach(network.depot_mean))
-    depot, bases, backorders = echelons.best_splits(_risks(network, range(most + 1), method), totals.ravel())
+    most = min(int(totals.max(initial=0)), depot_tables.reach(network.depot_mean))
+    depot, bases, backorders = depot_tables.best_splits(
+        _risks(network, range(most + 1), method), totals.ravel()
+    )
     if totals.ndim:
         return DepotStock(depot, bases, backorders)
     return DepotStock(int(depot[0]), bases[0], float(backorders[0]))

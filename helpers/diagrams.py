@@ -15,9 +15,9 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks
 from helpers._checks import Floats
-from helpers._numerics import gates
+from helpers._numerics import diagram_logs
 
-_Name = gates.Name
+_Name = diagram_logs.Name
 _PerElement = Mapping[Any, ArrayLike] | ArrayLike
 
 _MOST_PLACES = 300
@@ -67,11 +67,13 @@ class Diagram:
     def _repeated(self) -> list[_Name]:
         return [name for name, count in Counter(self._places()).items() if count > 1]
 
-    def _gate(self) -> gates.Gate:
-        return gates.Gate(self.k, [b._gate() if isinstance(b, Diagram) else b for b in self.blocks])
+    def _gate(self) -> diagram_logs.Gate:
+        return diagram_logs.Gate(self.k, [b._gate() if isinstance(b, Diagram) else b for b in self.blocks])
 
-    def _probability(self, logs: Mapping[_Name, gates.Logs]) -> float | Floats:
-        return _checks.plain(gates.probability(gates.system(self._gate(), logs, self._repeated())))
+    def _probability(self, logs: Mapping[_Name, diagram_logs.Logs]) -> float | Floats:
+        return _checks.plain(
+            diagram_logs.probability(diagram_logs.system(self._gate(), logs, self._repeated()))
+        )
 
     @property
     def elements(self) -> tuple[_Name, ...]:
@@ -86,7 +88,9 @@ class Diagram:
         """
         given = _per_element("working", working, self, _checks.probability)
         arrays = _checks.broadcast(**{f"working[{name!r}]": p for name, p in given.items()})
-        return self._probability({name: gates.logs_of(p) for name, p in zip(given, arrays, strict=True)})
+        return self._probability(
+            {name: diagram_logs.logs_of(p) for name, p in zip(given, arrays, strict=True)}
+        )
 
 
 def series(*blocks: Diagram | _Name) -> Diagram:
@@ -146,7 +150,7 @@ def system_probability(diagram: Diagram, means: _PerElement, stock: _PerElement)
         **{f"means[{name!r}]": demand[name] for name in demand},
         **{f"stock[{name!r}]": spares[name] for name in demand},
     )
-    logs = {name: gates.standby(arrays[i], arrays[i + len(demand)]) for i, name in enumerate(demand)}
+    logs = {name: diagram_logs.standby(arrays[i], arrays[i + len(demand)]) for i, name in enumerate(demand)}
     return diagram._probability(logs)
 
 
@@ -177,7 +181,7 @@ def add_spares(diagram: Diagram, means: _PerElement, probability: float) -> Spar
         "means", means, diagram, lambda name, mean: _checks.one(name, _checks.demand(name, mean))
     )
     target = _checks.one("probability", _checks.probability("probability", probability))
-    kit = gates.GrowingKit(diagram._gate(), diagram._repeated(), given)
+    kit = diagram_logs.GrowingKit(diagram._gate(), diagram._repeated(), given)
     if target == 1 and kit.can_fail:
         raise ValueError("probability must be below 1, as no stock is always enough, got 1")
     fewest = kit.fewest_spares(target, plenty=_MOST_SPARES)  # known at once, so that we can refuse early

@@ -7,7 +7,7 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
-from helpers._numerics import pooling, tails
+from helpers._numerics import empirical_bayes, tails
 
 
 @dataclass(frozen=True)
@@ -41,7 +41,7 @@ def _sizes(usage: Floats, used: Floats, weight: Floats) -> tuple[Floats, Floats]
     """
     total = usage.sum(axis=1)
     own = total / np.maximum(used, 1)
-    size = np.maximum(own, (total + weight * pooling.typical_size(own, used)) / (used + weight))
+    size = np.maximum(own, (total + weight * empirical_bayes.typical_size(own, used)) / (used + weight))
     squares = np.sum((usage - own[:, None]) ** 2, axis=1, where=usage > 0)
     return size, (squares + weight * size * (size - 1)) / (np.maximum(used - 1, 0) + weight)
 
@@ -72,7 +72,7 @@ def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
     usage, observed = np.atleast_2d(given), given.shape[-1]
 
     used = (usage > 0).sum(axis=1).astype(float)
-    chance, chance_squared = pooling.chance_of_use(used, observed)
+    chance, chance_squared = empirical_bayes.chance_of_use(used, observed)
     size, size_variance = _sizes(usage, used, weight=1 - chance)
     size_doubt = size_variance / np.maximum(used, 1)
 

@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
-from helpers._numerics import spares, tails
+from helpers._numerics import spare_gains, tails
 
 
 @dataclass(frozen=True)
@@ -68,8 +68,8 @@ def best_kit(
     ([1, 3, 0, 2], 1000.0, 3.3813)
     """
     parts, budget = _catalogue(means, costs, variance_ratio), _checks.budget(budget)
-    part, gains = spares.affordable(parts, objective, budget)
-    return _kit(parts, parts.with_free() + spares.most_gain(parts, part, gains, parts.left_of(budget)))
+    part, gains = spare_gains.affordable(parts, objective, budget)
+    return _kit(parts, parts.with_free() + spare_gains.most_gain(parts, part, gains, parts.left_of(budget)))
 
 
 def cheapest_kit(
@@ -94,11 +94,13 @@ def cheapest_kit(
     # log P may fall this far below 0. Every useful spare together leaves nearly all of that to spare.
     allowed = -float(np.log(wanted)) * (1 + 1e-14) + 2e-16
     share = min(allowed, 1) / len(parts.means)
-    free = parts.with_free(min(spares.LEAST_RISK, share / 1000))
-    part, gains = spares.useful(parts, "probability", share * 1e-16, np.where(parts.costs > 0, np.inf, 0))
+    free = parts.with_free(min(spare_gains.LEAST_RISK, share / 1000))
+    part, gains = spare_gains.useful(
+        parts, "probability", share * 1e-16, np.where(parts.costs > 0, np.inf, 0)
+    )
     to_spare = allowed + parts.log_probability(free + parts.count(part))
     each_alone = tails.least_stock(parts.means, probability=float(wanted), ratio=parts.ratios)
-    return _kit(parts, free + spares.least_cost(parts, part, gains, to_spare, parts.cost(each_alone)))
+    return _kit(parts, free + spare_gains.least_cost(parts, part, gains, to_spare, parts.cost(each_alone)))
 
 
 def marginal_path(
@@ -114,24 +116,24 @@ def marginal_path(
     ([1, 1, 1, 1, 3], [0.0, 100.0, 200.0, 300.0, 400.0, 650.0])
     """
     parts = _catalogue(means, costs, variance_ratio)
-    part, gains = spares.useful(parts, objective)
-    order = spares.by_gain_for_price(parts, part, gains)
+    part, gains = spare_gains.useful(parts, objective)
+    order = spare_gains.by_gain_for_price(parts, part, gains)
     last = _kit(parts, parts.count(part))
     left = last.backorders if objective == "backorders" else -last.log_probability
     return MarginalPath(
-        part[order], spares.spent(parts, part[order]), left + spares.still_to_gain(gains[order])
+        part[order], spare_gains.spent(parts, part[order]), left + spare_gains.still_to_gain(gains[order])
     )
 
 
-def _catalogue(means: ArrayLike, costs: ArrayLike, variance_ratio: ArrayLike) -> spares.Catalogue:
+def _catalogue(means: ArrayLike, costs: ArrayLike, variance_ratio: ArrayLike) -> spare_gains.Catalogue:
     means, costs = _checks.demand("means", means), _checks.price("costs", costs)
     _checks.same_length(means=means, costs=costs)
     _, ratios = _checks.lists(means=means, variance_ratio=_checks.variance_ratio(variance_ratio))
     none = np.zeros(len(means), dtype=np.int64)
-    return spares.Catalogue(means, ratios, costs, owned=none, least=none)
+    return spare_gains.Catalogue(means, ratios, costs, owned=none, least=none)
 
 
-def _kit(parts: spares.Catalogue, stock: Ints) -> Kit:
+def _kit(parts: spare_gains.Catalogue, stock: Ints) -> Kit:
     log_probability = parts.log_probability(stock)
     return Kit(
         stock=stock,

@@ -10,8 +10,8 @@ import numpy as np
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
-from helpers._numerics.lives import above_zero, failed_by, intervals_in, schedule
-from helpers._numerics.service import Service
+from helpers._numerics.life_limit_costs import Service
+from helpers._numerics.replaced_parts import above_zero, failed_by, intervals_in, schedule
 
 _MOST_CHECKS = 1_000_000
 

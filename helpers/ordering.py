@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
-from helpers._numerics import policies
+from helpers._numerics import order_policies
 
 _LARGEST_ORDER = 1_000_000
 _REACHES = (128, 512, 2048, 8192, 30_000)  # how far from the mean demand s and S are looked for, in turn
@@ -44,14 +44,16 @@ def _costs(order_cost: ArrayLike, holding_cost: ArrayLike, backorder_cost: Array
     }
 
 
-def _one_reorder(rate: float, mean: float, order: float, holding: float, backorder: float) -> policies.Policy:
+def _one_reorder(
+    rate: float, mean: float, order: float, holding: float, backorder: float
+) -> order_policies.Policy:
     """Return the cheapest r, r + Q and cost of one part."""
     steady = math.sqrt(2 * order * rate * (1 / holding + 1 / backorder))  # the best Q if demand were steady
     reach = 16 + 8 * math.sqrt(mean) + steady
     while steady <= _LARGEST_ORDER:
         positions = int(mean) + np.arange(-int(reach), int(reach) + 1)
-        costs = policies.poisson_costs(positions, mean, holding, backorder)
-        if found := policies.cheapest_run(costs, order * rate):
+        costs = order_policies.poisson_costs(positions, mean, holding, backorder)
+        if found := order_policies.cheapest_run(costs, order * rate):
             return int(positions[found[0]]), int(positions[found[1]]), found[2]
         reach *= 2
     raise ValueError(
@@ -152,8 +154,8 @@ def best_order_up_to(
 
     for reach in _REACHES:
         positions, table = centre + np.arange(-reach, reach + 1), pmf(np.arange(centre + reach + 1))
-        costs = policies.table_costs(positions, table, mean, periods, holding, backorder)
-        if found := policies.cheapest_levels(costs, table, order):
+        costs = order_policies.table_costs(positions, table, mean, periods, holding, backorder)
+        if found := order_policies.cheapest_levels(costs, table, order):
             return OrderUpToPolicy(int(positions[found[0]]), int(positions[found[1]]), found[2])
     raise ValueError(
         f"demand and the costs must keep the search for s and S within {reach:,} parts of the mean demand, "

@@ -8,8 +8,8 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks, _per_part
 from helpers._checks import Floats, Ints
-from helpers._numerics import spares, tails
-from helpers._numerics.frontier import Frontier
+from helpers._numerics import spare_gains, tails
+from helpers._numerics.availability_curve import Frontier
 
 _HOURS_IN_A_LEAP_YEAR = 8784
 
@@ -112,7 +112,7 @@ def plan_stock(
         )
 
     # To the fleet, a part that is not essential is a part with no demand.
-    catalogue = spares.Catalogue(means * each.essential, ratios, each.cost, each.owned, least)
+    catalogue = spare_gains.Catalogue(means * each.essential, ratios, each.cost, each.owned, least)
     frontier = Frontier(catalogue, each.quantity, size)
     goal: dict[str, float] = {}
     if budget is not None:
@@ -160,14 +160,16 @@ def _floors(means: Floats, each: _per_part.PerPart) -> Ints:
     return tails.least_stock(means, probability=each.protection, ratio=each.variance_ratio)
 
 
-def _fewest_backorders(parts: spares.Catalogue, budget: float) -> Ints:
+def _fewest_backorders(parts: spare_gains.Catalogue, budget: float) -> Ints:
     """Pay for the floors, and spend the rest as `best_kit` does."""
     if (money := parts.left_of(budget)) < 0:
         raise ValueError(
             f"budget must be at least {parts.cost(parts.least):,.15g}, which the floors of protection cost, "
             f"got {budget:,.15g}; raise the budget or lower the protection"
         )
-    return parts.with_free() + spares.most_gain(parts, *spares.affordable(parts, "backorders", budget), money)
+    return parts.with_free() + spare_gains.most_gain(
+        parts, *spare_gains.affordable(parts, "backorders", budget), money
+    )
 
 
 def _hours(hours_per_year: float) -> float:

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from helpers import _checks
-from helpers._numerics import aged, lives, renewals
+from helpers._numerics import aged_renewals, renewal_series, replaced_parts
 from helpers.distribution import CountDistribution
 
 
@@ -38,16 +38,18 @@ def renewal_counts(
     >>> renewal_counts(life, 100, ages=[500] * 100).ppf(0.95)
     16
     """
-    life, share = lives.above_zero(life)
+    life, share = replaced_parts.above_zero(life)
     hours = _checks.one("hours", _checks.non_negative("hours", hours))
-    parts = [lives.fleet_size(positions, "simulate_renewals")]
+    parts = [replaced_parts.fleet_size(positions, "simulate_renewals")]
     if ages is not None:
-        different_ages, parts = lives.installed(life, ages, parts[0])
-    if hours == 0 or lives.fleet_size(sum(parts), "simulate_renewals") == 0:
+        different_ages, parts = replaced_parts.installed(life, ages, parts[0])
+    if hours == 0 or replaced_parts.fleet_size(sum(parts), "simulate_renewals") == 0:
         return CountDistribution([1])
     with np.errstate(all="ignore"):  # SciPy's laws overflow harmlessly far out in their tails
         if ages is None:
-            at_least, least = renewals.new_position(life, share, hours, parts[0])
+            at_least, least = renewal_series.new_position(life, share, hours, parts[0])
         else:
-            at_least, least = aged.positions(life, share, hours, different_ages, parts)
-    return CountDistribution(*lives.fleet_total(np.atleast_2d(at_least), least, parts, "simulate_renewals"))
+            at_least, least = aged_renewals.positions(life, share, hours, different_ages, parts)
+    return CountDistribution(
+        *replaced_parts.fleet_total(np.atleast_2d(at_least), least, parts, "simulate_renewals")
+    )

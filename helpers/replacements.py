@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from helpers._checks import Floats
-from helpers._numerics import lives
+from helpers._numerics import replaced_parts
 from helpers.distribution import CountDistribution
 
 _MOST_CHECKS = 50_000
@@ -33,7 +33,7 @@ def _all_fit(stays: Floats, checks: int) -> Floats:
     """
 
     def add(left: Floats, right: Floats) -> Floats:
-        return lives.convolve(left, right)[: checks + 1]
+        return replaced_parts.convolve(left, right)[: checks + 1]
 
     size, block = math.isqrt(checks), np.ones(1)
     fits = np.zeros((size, checks + 1))  # fits[j, k] is P(j stays fit into what is left after k checks)
@@ -68,10 +68,10 @@ def replacement_counts(
     >>> round(valves.mean(), 2), valves.ppf(0.99)
     (121.49, 125)
     """
-    life, share = lives.above_zero(life)
-    positions = lives.fleet_size(positions, "simulate_replacements")
-    limit, interval, horizon = lives.schedule(life_limit, check_interval, horizon)
-    checks = lives.intervals_in(horizon, interval)
+    life, share = replaced_parts.above_zero(life)
+    positions = replaced_parts.fleet_size(positions, "simulate_replacements")
+    limit, interval, horizon = replaced_parts.schedule(life_limit, check_interval, horizon)
+    checks = replaced_parts.intervals_in(horizon, interval)
     if checks > _MOST_CHECKS:
         raise ValueError(
             f"horizon / check_interval must be at most {_MOST_CHECKS:,} checks (beyond that, use "
@@ -80,8 +80,10 @@ def replacement_counts(
     if checks == 0:
         return CountDistribution([1])
     # Every stay that outlasts the horizon has the same effect, so checks + 1 stands for them all.
-    longest = int(np.clip(lives.intervals_in(limit, interval), 1, checks + 1))
+    longest = int(np.clip(replaced_parts.intervals_in(limit, interval), 1, checks + 1))
     stays = _stays(life, share, interval, longest)
     least = int(checks) // (len(stays) - 1)
     at_least = _all_fit(stays, int(checks))[least + 1 :]
-    return CountDistribution(*lives.fleet_total([at_least], least, [positions], "simulate_replacements"))
+    return CountDistribution(
+        *replaced_parts.fleet_total([at_least], least, [positions], "simulate_replacements")
+    )

@@ -10,7 +10,7 @@ from scipy import optimize
 
 from helpers import _checks
 from helpers._checks import Ints, Seed
-from helpers._numerics import fleets
+from helpers._numerics import fleet_tables
 
 _BATCH = 2_000_000  # numbers held at a time
 _MOST_LINE_UPS = 500_000  # beyond this, an integer programme for each run is quicker than a list of them all
@@ -118,7 +118,7 @@ def simulate_cannibalization(
     >>> round(float(flying.mean()), 1)
     5.2
     """
-    counts, table, stock, means = fleets.checked(units, parts_per_unit, spares, mean_failures)
+    counts, table, stock, means = fleet_tables.checked(units, parts_per_unit, spares, mean_failures)
     runs, rng = _runs(runs), _checks.generator(seed)
     available = np.full(runs, counts.sum())
     table, counts = table[:, counts > 0], counts[counts > 0]

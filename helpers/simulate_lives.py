@@ -8,7 +8,7 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks
 from helpers._checks import Floats, Ints, Seed
-from helpers._numerics import lives
+from helpers._numerics import replaced_parts
 
 _BATCH = 2**18  # lives in memory at once
 _MOST_RUNS = 10_000_000
@@ -97,9 +97,9 @@ def simulate_renewals(
     [6, 6, 6, 6]
     """
     hours = _checks.one("hours", _checks.non_negative("hours", hours))
-    (life, share), rng, first = lives.above_zero(life), _checks.generator(seed), None
+    (life, share), rng, first = replaced_parts.above_zero(life), _checks.generator(seed), None
     if ages is not None:
-        ages, parts = lives.installed(
+        ages, parts = replaced_parts.installed(
             life, ages, _checks.one("positions", _checks.whole("positions", positions))
         )
         positions, first = sum(parts), _remaining_lives(life, ages, parts, rng)
@@ -126,8 +126,8 @@ def simulate_replacements(
     >>> simulate_replacements(uniform(5000, 1000), positions=60, **plan, runs=3, seed=1).tolist()
     [120, 120, 120]
     """
-    limit, interval, horizon = lives.schedule(life_limit, check_interval, horizon)
-    draw = _new_lives(*lives.above_zero(life), _checks.generator(seed))
+    limit, interval, horizon = replaced_parts.schedule(life_limit, check_interval, horizon)
+    draw = _new_lives(*replaced_parts.above_zero(life), _checks.generator(seed))
     margin = 1 + 1e-12  # so that three checks 0.1 apart fit into 0.3
 
     def checks_on_wing(shape: tuple[int, ...]) -> Floats:

@@ -5,9 +5,9 @@
 3. Going against the break ratio on one item costs its reduced value, |value − ratio × weight|. Where that
    exceeds the gap, the item is settled. The rest is the core.
 4. Search the core, heaviest item first, dropping every partial packing that is dominated or cannot win.
-   `packings` has the steps of that search.
+   `knapsack_steps` has the steps of that search.
 5. If a crowd of items of nearly one weight defeats the search, split on how many of them are taken.
-   `crowds` has the bounds and the split.
+   `knapsack_bounds` has the bounds and the split.
 
 The notebook 08_inside_the_optimiser works steps 1 to 4 by hand.
 """
@@ -19,9 +19,9 @@ import itertools
 import numpy as np
 
 from helpers._checks import Floats
-from helpers._numerics import crowds
-from helpers._numerics.crowds import Mask, Rates
-from helpers._numerics.packings import Indices, Packings
+from helpers._numerics import knapsack_bounds
+from helpers._numerics.knapsack_bounds import Mask, Rates
+from helpers._numerics.knapsack_steps import Indices, Packings
 
 MOST_STATES = 60_000_000  # partial packings in all, which bounds the time, and every array to under 2³¹ bytes
 _OVERHEAD = 500  # one step of the search takes about as long as this many partial packings
@@ -98,15 +98,17 @@ class _Search:
     def prove_by_cases(self) -> None:
         """Branch and bound on the counts taken from crowds. A case that cannot be split is swept."""
         tie_break = itertools.count()
-        cases: list[tuple[float, int, int, crowds.Limits]] = [(-np.inf, next(tie_break), _NARROW, {})]
+        cases: list[tuple[float, int, int, knapsack_bounds.Limits]] = [
+            (-np.inf, next(tie_break), _NARROW, {})
+        ]
         while cases and -cases[0][0] > self.to_beat:  # the case with the highest bound first
             _, _, width, limits = heapq.heappop(cases)
             self.spend(len(self.values) * (4 + len(limits)) // 4 + 20 * _OVERHEAD)
-            case = crowds.relax(self.values, self.weights, self.capacity, limits)
+            case = knapsack_bounds.relax(self.values, self.weights, self.capacity, limits)
             if case is None or case.bound <= self.to_beat:
                 continue
             self.offer(_fill(case.light, self.weights, self.capacity))
-            if halves := crowds.split(case, self.weights, self.undecided(case.rates), limits):
+            if halves := knapsack_bounds.split(case, self.weights, self.undecided(case.rates), limits):
                 for half in halves:
                     heapq.heappush(cases, (-case.bound, next(tie_break), width, half))
             elif not self.sweep(case.rates, width):

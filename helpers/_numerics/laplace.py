@@ -6,14 +6,14 @@ import numpy as np
 from scipy import fft, special
 
 from helpers._checks import Floats
-from helpers._numerics import panels
+from helpers._numerics import polynomial_pieces
 
 
 def _areas(survival: Callable[[Floats], Floats], count: int, blur: float) -> tuple[Floats, Floats]:
     """Return points x and areas a such that Σ a·g(x) = ∫ survival(x)·g(x) dx over [0, 2], for smooth g."""
     edges = np.r_[0, 2.0 ** np.arange(-52, 0), np.arange(1, count + 1)] * 2 / count  # ever finer towards 0
-    x, heights, width = panels.smooth(survival, edges, blur)
-    area, alive = heights * width[:, None] * panels.WEIGHTS / 2, heights.any(axis=1)
+    x, heights, width = polynomial_pieces.smooth(survival, edges, blur)
+    area, alive = heights * width[:, None] * polynomial_pieces.WEIGHTS / 2, heights.any(axis=1)
     return x[alive].ravel(), area[alive].ravel()
 
 

@@ -11,7 +11,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from helpers._checks import Floats, Ints
-from helpers._numerics import negative_binomial, windows
+from helpers._numerics import count_ranges, negative_binomial
 
 Ratio = Floats | float
 
@@ -130,7 +130,7 @@ def fill_rate(means: Floats, stock: Ints, ratios: Floats) -> Floats:
     """
     met, wide = cdf(stock - 1, means, ratios), np.flatnonzero(ratios > 1)
     largest = np.minimum(stock[wide], 40 * ratios[wide]).astype(np.int64)  # q^j is below 1e-17 beyond this
-    chances = windows.each(cdf, stock[wide] - largest, largest, means[wide], ratios[wide])
+    chances = count_ranges.each(cdf, stock[wide] - largest, largest, means[wide], ratios[wide])
     for part, ratio, covered in zip(wide, ratios[wide].tolist(), chances, strict=True):
         j = np.arange(1, len(covered) + 1)
         sizes = ((ratio - 1) / ratio) ** j / j  # P(J = j)·log(ratio), and E[J]·log(ratio) is ratio − 1

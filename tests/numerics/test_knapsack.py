@@ -7,9 +7,9 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from helpers._numerics import crowds, knapsack
-from helpers._numerics.crowds import Rates
-from helpers._numerics.packings import Packings, undominated
+from helpers._numerics import knapsack, knapsack_bounds
+from helpers._numerics.knapsack_bounds import Rates
+from helpers._numerics.knapsack_steps import Packings, undominated
 
 
 def every_packing(count):
@@ -115,7 +115,7 @@ def test_no_packing_within_a_crowds_limits_beats_its_bound(seed, least, most):
     crowd, packings = weights < 35, every_packing(len(values))
     counts = packings[:, crowd].sum(axis=1)
     allowed = packings[(packings @ weights <= capacity) & (least <= counts) & (counts <= most)]
-    case = crowds.relax(values, weights, capacity, {(0, 35): (least, most)})
+    case = knapsack_bounds.relax(values, weights, capacity, {(0, 35): (least, most)})
     divided = (1 - case.share) * case.light + case.share * case.heavy
     assert (allowed @ values).max() <= case.bound + 1e-9
     assert divided @ values == pytest.approx(case.bound) and divided @ weights <= capacity + 1e-9

@@ -10,7 +10,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from scipy import stats
 
-from helpers._numerics import holes, tails
+from helpers._numerics import availability_factors, tails
 
 
 def exact(mean, ratio, counts):
@@ -64,6 +64,8 @@ def test_each_spare_gains_no_more_than_the_one_before(mean, ratio, quantity, air
     means, ratios = np.array([mean]), np.array([ratio])
     top = tails.least_stock(means, risk=1e-12, ratio=ratios)
     in_probability = np.diff(tails.log_cdf(np.arange(top[0] + 1), mean, ratio))
-    in_availability = holes.steps(means, ratios, 0 * top, top, np.array([quantity]), aircraft).gain
+    in_availability = availability_factors.steps(
+        means, ratios, 0 * top, top, np.array([quantity]), aircraft
+    ).gain
     for gains in (in_probability, in_availability):
         assert np.all(gains[1:] <= gains[:-1] * (1 + 1e-9))

@@ -10,11 +10,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from helpers._checks import Floats
-from helpers._numerics.crowds import Mask, Rates
+from helpers._numerics.knapsack_bounds import Mask, Rates
 
 Indices = NDArray[np.intp]
 
-# An item or a packing is a column with these rows. The net value is the value less the tolls of `crowds`.
+# An item or a packing is a column with these rows. The net value is the value less the tolls on crowds.
 _WEIGHT, _VALUE, _NET = range(3)
 
 

@@ -12,7 +12,7 @@ import numpy as np
 from scipy import special
 
 from helpers._checks import Floats, Ints
-from helpers._numerics import laplace, lives, panels
+from helpers._numerics import laplace, polynomial_pieces, replaced_parts
 
 Survival = Callable[[Floats], Floats]
 
@@ -132,7 +132,7 @@ def chances(
         shared = range(counts[group][0], counts[group][-1] + 1)
         try:
             chance[group], group_error = _all_fit(survival, shortest, shared, allowed, first, age)
-        except panels.TooRough:
+        except polynomial_pieces.TooRough:
             group_error = np.inf
         waiting, error = waiting & ~group, error + group_error
     return chance, error
@@ -167,7 +167,9 @@ def new_position(life: Any, share: float, hours: float, positions: int) -> tuple
     """Return P(X > least + k) for k = 0, 1, … and the least count, accurately enough for the fleet."""
     least, greatest, allowed = count_range(life, share, hours, positions)
     counts, shortest = np.arange(least + 1, greatest + 1), shortest_life(life, share) / hours
-    chance = np.full(len(counts), lives.failed_by(life, share, hours))  # right as it is for a count of 1
+    chance = np.full(
+        len(counts), replaced_parts.failed_by(life, share, hours)
+    )  # right as it is for a count of 1
     chance[counts > 1], error = chances(
         lambda x: life.sf(x * hours) / share, shortest, counts[counts > 1], allowed
     )

@@ -17,7 +17,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from helpers._checks import Floats, Ints
-from helpers._numerics import tails, windows
+from helpers._numerics import count_ranges, tails
 
 _NEGLIGIBLE = 1e-22  # the chance of the largest demands, which are left out
 _MOST_TERMS = 1e11  # products in the table of one part
@@ -44,7 +44,7 @@ def _hit(holes: int, quantity: int, aircraft: int) -> Floats:
 def factors(means: Floats, ratios: Floats, stock: Ints, quantity: Ints, aircraft: int) -> Floats:
     """Return f(S) = P(X ≤ S) + Σ P(X = S + b)·P(T ≥ b), over b ≥ 1, for each part."""
     holes = np.minimum(_most_holes(means, ratios, stock), _most_elsewhere(quantity, aircraft))
-    parts = zip(windows.each(_pmf, stock + 1, holes, means, ratios), quantity.tolist(), strict=True)
+    parts = zip(count_ranges.each(_pmf, stock + 1, holes, means, ratios), quantity.tolist(), strict=True)
     missed = [pmf @ (1 - _hit(len(pmf), each, aircraft)).cumprod() for pmf, each in parts]
     return np.minimum(tails.cdf(stock, means, ratios) + missed, 1)
 
@@ -68,7 +68,7 @@ def steps(means: Floats, ratios: Floats, stock: Ints, spares: Ints, quantity: In
     lengths = np.where(spares > 0, np.maximum(_most_holes(means, ratios, stock), spares), 0)
     waits = np.minimum(lengths, _most_elsewhere(quantity, aircraft) + 1)
     before, rise, end = np.empty(spares.sum()), np.zeros(spares.sum()), 0
-    pmfs = windows.each(_pmf, stock + 1, lengths, means, ratios)
+    pmfs = count_ranges.each(_pmf, stock + 1, lengths, means, ratios)
     for pmf, count, wait, each, factor in zip(pmfs, spares.tolist(), waits, quantity, start, strict=True):
         if count:
             own, end = slice(end, end + count), end + count

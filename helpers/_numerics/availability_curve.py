@@ -5,17 +5,19 @@ import contextlib
 import numpy as np
 
 from helpers._checks import Floats, Ints
-from helpers._numerics import holes, spares
+from helpers._numerics import availability_factors, spare_gains
 
 
 class Frontier:
     """Every useful spare above the least stock, with its gain in backorders and in log availability."""
 
-    def __init__(self, parts: spares.Catalogue, quantity: Ints, aircraft: int) -> None:
+    def __init__(self, parts: spare_gains.Catalogue, quantity: Ints, aircraft: int) -> None:
         self.parts, self.quantity, self.aircraft = parts, quantity, aircraft
-        self.part, self.removes = spares.useful(parts, "backorders")
+        self.part, self.removes = spare_gains.useful(parts, "backorders")
         count = parts.count(self.part)
-        self.steps = holes.steps(parts.means, parts.ratios, parts.least, count, quantity, aircraft)
+        self.steps = availability_factors.steps(
+            parts.means, parts.ratios, parts.least, count, quantity, aircraft
+        )
         self.fullest = parts.least + count
         self._known: dict[bytes, float] = {}
         self.highest = self.availability(self.fullest)
@@ -23,19 +25,19 @@ class Frontier:
     def availability(self, stock: Ints) -> float:
         if (key := stock.tobytes()) not in self._known:
             demand = self.parts.means, self.parts.ratios
-            self._known[key] = holes.availability(*demand, stock, self.quantity, self.aircraft)
+            self._known[key] = availability_factors.availability(*demand, stock, self.quantity, self.aircraft)
         return self._known[key]
 
     def curve(self) -> dict[str, Floats]:
         """Return the cost, backorders and availability at each step of marginal analysis."""
-        order = spares.by_gain_for_price(self.parts, self.part, self.removes)
-        cost = spares.spent(self.parts, self.part[order])
+        order = spare_gains.by_gain_for_price(self.parts, self.part, self.removes)
+        cost = spare_gains.spent(self.parts, self.part[order])
         last = np.r_[np.diff(cost) > 0, True]  # free spares come all at once
         return {
             "cost": cost[last],
             "backorders": self.parts.backorders(self.fullest)
-            + spares.still_to_gain(self.removes[order])[last],
-            "availability": self.highest * np.exp(-spares.still_to_gain(self.steps.gain[order])[last]),
+            + spare_gains.still_to_gain(self.removes[order])[last],
+            "availability": self.highest * np.exp(-spare_gains.still_to_gain(self.steps.gain[order])[last]),
         }
 
     def cheapest(self, target: float) -> Ints:
@@ -54,10 +56,10 @@ class Frontier:
         # so that one which just meets the target is found. If the product then falls short, take it away.
         doubt = 1e-11 * abs(to_spare) + 4e-16 * (len(base) + 10)
         for margin in (doubt, -doubt, -1e3 * doubt):
-            bought = spares.least_cost(self.parts, part, gains, max(to_spare + margin, 0), least_money)
+            bought = spare_gains.least_cost(self.parts, part, gains, max(to_spare + margin, 0), least_money)
             stocks, money = [base + bought], float(self.parts.prices @ bought)
             with contextlib.suppress(ValueError):  # of equally cheap stocks, prefer the most available
-                stocks.append(base + spares.most_gain(self.parts, part, gains, money))
+                stocks.append(base + spare_gains.most_gain(self.parts, part, gains, money))
             reached = [self.availability(stock) for stock in stocks]
             if max(reached) >= target:
                 return stocks[int(np.argmax(reached))]

@@ -9,11 +9,11 @@ from numpy.polynomial import legendre
 from scipy import optimize
 
 from helpers._checks import Floats
-from helpers._numerics import lives, panels
+from helpers._numerics import polynomial_pieces, replaced_parts
 
 # From heights on a panel of width 2 to the Legendre coefficients of the area so far.
-_AREA = legendre.legint(panels.COEFFICIENTS, lbnd=-1)
-_AREA_AT_POINTS = legendre.legvander(panels.POINTS, 16) @ _AREA
+_AREA = legendre.legint(polynomial_pieces.COEFFICIENTS, lbnd=-1)
+_AREA_AT_POINTS = legendre.legvander(polynomial_pieces.POINTS, 16) @ _AREA
 _LONG_TAIL = 24  # doublings of the median
 
 
@@ -35,8 +35,8 @@ class Service:
             doublings = self._doublings(median, int(1000 - max(math.log2(median), 0)))
         edges = np.r_[0, median * 2.0 ** np.arange(math.floor(math.log2(shortest)), doublings + 1)]
         try:
-            x, heights, width = panels.smooth(lambda ages: life.sf(ages) / share, edges)
-        except panels.TooRough:
+            x, heights, width = polynomial_pieces.smooth(lambda ages: life.sf(ages) / share, edges)
+        except polynomial_pieces.TooRough:
             raise ValueError(
                 f"life must have a survival function that is smooth enough to integrate (try a fitted law, "
                 f"such as that of fit_weibull), got {life.dist.name}"
@@ -44,7 +44,7 @@ class Service:
         order = np.argsort(x[:, 0])
         self._x, self._width = x[order], width[order]
         self._scaled = heights[order] * width[order, None] / 2
-        self._before = np.r_[0, np.cumsum(self._scaled @ panels.WEIGHTS)]
+        self._before = np.r_[0, np.cumsum(self._scaled @ polynomial_pieces.WEIGHTS)]
         self.mean = max(float(self._before[-1]), stated) if math.isfinite(stated) else math.inf
 
     def _doublings(self, median: float, most: int) -> int:
@@ -58,7 +58,7 @@ class Service:
         row = np.searchsorted(self._x[:, 0], limit, side="right") - 1
         place = 2 * (limit - self._x[row, 0]) / self._width[row] - 1
         area = self._before[row] + legendre.legval(place, _AREA @ self._scaled[row])
-        return lives.failed_by(self._life, self._share, limit), area
+        return replaced_parts.failed_by(self._life, self._share, limit), area
 
     def cheapest(
         self, cost: Callable[..., Any], slope: Callable[..., Any], below: float
@@ -69,7 +69,7 @@ class Service:
         """
         ages: Floats = self._x[:, 1:].ravel()
         areas = (self._before[:-1, None] + self._scaled @ _AREA_AT_POINTS.T)[:, 1:].ravel()
-        failed = lives.failed_by(self._life, self._share, ages)
+        failed = replaced_parts.failed_by(self._life, self._share, ages)
         costs, falling = cost(failed, areas), slope(failed, areas, self._life.pdf(ages) / self._share) < 0
 
         def steepness(limit: float) -> float:  # arctan tames an infinite density

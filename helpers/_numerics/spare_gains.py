@@ -11,7 +11,7 @@ from functools import cached_property
 import numpy as np
 
 from helpers._checks import Floats, Ints
-from helpers._numerics import knapsack, tails, windows
+from helpers._numerics import count_ranges, knapsack, tails
 
 _MOST_SPARES = 12_000_000  # stock levels to choose among, over all parts; this many take about 1 GB
 LEAST_RISK = 1e-12  # free parts and curves stop here
@@ -87,7 +87,7 @@ def useful(
             "size the parts in highest demand one by one with poisson_stock, and optimise the rest"
             + (" (each unit of a variance_ratio adds about 30 levels)" if (parts.ratios > 1).any() else "")
         )
-    part, stock = windows.flat(parts.least, levels)
+    part, stock = count_ranges.flat(parts.least, levels)
     demand = parts.means[part], parts.ratios[part] if (parts.ratios > 1).any() else 1.0
     if objective == "backorders":
         risks = tails.sf(stock, *demand)
