@@ -28,7 +28,7 @@ def describe(name: str, item: Any) -> list[str]:
     lines = [f"#### `{name}`"]
     is_result = dataclasses.is_dataclass(item) or hasattr(item, "_fields")
     if not is_result:
-        module = "helpers" if name in helpers.__all__ else item.__module__
+        module = "helpers" if name in vars(helpers)["__all__"] else item.__module__
         lines.append(f"```python\nfrom {module} import {name}\n{call(name, item)}\n```")
     lines.append(prose(item))
     for member, value in vars(item).items() if inspect.isclass(item) else ():
