@@ -9,6 +9,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from helpers import _trials
+
 _RIGHT = "right."
 _TRY_AGAIN = "Open the hint, and try again."
 
@@ -23,7 +25,7 @@ def _exercises() -> dict[str, dict[str, Any]]:
 def _is_blank(answer: Any) -> bool:
     if isinstance(answer, list | tuple):
         return not answer or any(map(_is_blank, answer))
-    return answer is ... or answer is None
+    return answer is ... or answer is None or _trials.is_untouched(answer)
 
 
 def _as_numbers(answer: Any) -> np.ndarray | None:
@@ -34,13 +36,13 @@ def _as_numbers(answer: Any) -> np.ndarray | None:
         return None
 
 
-def _matches(answer: Any, wanted: Any, within: float) -> bool:
+def _matches(answer: Any, wanted: Any, within: Any) -> bool:
     if isinstance(wanted, str):
         return isinstance(answer, str) and answer.strip().casefold() == wanted.casefold()
     values = _as_numbers(answer)
     if values is None or values.size != np.size(wanted):
         return False
-    return bool(np.isclose(values, wanted, rtol=1e-9, atol=within).all())
+    return bool(np.isclose(values, np.ravel(wanted), rtol=1e-9, atol=within).all())
 
 
 def _advice_on_values(values: np.ndarray, wanted: np.ndarray, within: float) -> str:
@@ -90,13 +92,22 @@ def _verdict(number: str, answer: Any) -> str:
     within = exercise.get("within", 0)
     if _is_blank(answer):
         return "not attempted. Put your answer in place of the dots."
-    if _matches(answer, exercise["answer"], within):
+    if "cases" in exercise:
+        try:
+            _trials.try_cases(answer, exercise, _matches)
+        except _trials.NotYet as fault:
+            return f"not yet. {fault}"
+        return _RIGHT
+    if any(_matches(answer, right, within) for right in [exercise["answer"], *exercise.get("also", [])]):
         return _RIGHT
     return f"not yet. {_advice(answer, exercise, within)}"
 
 
 def check_answer(number: str, answer: Any) -> None:
     """Print whether an exercise is not attempted, right, or not yet right, and name a likely slip.
+
+    An exercise with a letter, such as "3.A", takes a function. It is called on several cases, and the
+    smallest that fails is shown. A simulator is called many times, and judged by its average.
 
     >>> check_answer("0.1", ...)
     Exercise 0.1: not attempted. Put your answer in place of the dots.

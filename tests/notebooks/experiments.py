@@ -1,6 +1,8 @@
-"""Halve and double each input of a chapter, run it all, and report what goes wrong.
+"""Change each input of a chapter as a student might, run it all, and report what goes wrong.
 
-    python tests/notebooks/experiments.py 03 [INPUT ...] [--draw]
+    python tests/notebooks/experiments.py 03 [INPUT ...]           halves and doubles
+    python tests/notebooks/experiments.py 03 [INPUT ...] --edits   makes the edits in `edits.py`
+    python tests/notebooks/experiments.py 03 --set "budget = 10"   prints the chapter after one edit
 
 The cells run in this process, which is many times quicker than a kernel. Figures are built, but only
 `--draw` renders them.
@@ -9,52 +11,27 @@ The cells run in this process, which is many times quicker than a kernel. Figure
 import argparse
 import ast
 import contextlib
+import copy
 import io
+import math
 import re
 import shutil
 import sys
 import tempfile
+import time
 import traceback
 import warnings
 from unittest import mock
 
 import matplotlib as mpl
 import matplotlib.pyplot as plt
+from edits import edits, halved_and_doubled, inputs
 from lessons import CLOSING, FOLDER, NOTEBOOKS, read
 
 NUMBER = r"-?\d[\d,]*(?:\.\d+)?"
 CLAIM = re.compile(
     r"(?<!not )\b(agrees?|match(es)?|identical|are equal|are the same|(is|lies) inside)\b", re.I
 )
-
-
-def scaled(value, factor):
-    """Scale every number in a value. A count stays whole, and a probability stays below 1."""
-    if isinstance(value, dict):
-        return {key: scaled(item, factor) for key, item in value.items()}
-    if isinstance(value, list | tuple):
-        return type(value)(scaled(item, factor) for item in value)
-    if isinstance(value, bool) or not isinstance(value, int | float):
-        return value
-    if isinstance(value, int):
-        return max(int(value * factor), min(value, 1))
-    return (1 + value) / 2 if value < 1 <= value * factor else value * factor
-
-
-def inputs(cells):
-    """Return each input as the index of its cell, its name and its value."""
-    return [
-        (index, line.targets[0].id, ast.literal_eval(line.value))
-        for index, cell in enumerate(cells)
-        if "parameters" in cell.tags
-        for line in ast.parse(cell.source).body
-    ]
-
-
-def changes(cells):
-    """Return every halved and doubled input, in the form of `inputs`."""
-    tried = [(at, name, value, scaled(value, by)) for at, name, value in inputs(cells) for by in (0.5, 2)]
-    return [(at, name, new) for at, name, value, new in tried if new != value]
 
 
 def show(*things, raw=False, **_):
@@ -65,8 +42,20 @@ def show(*things, raw=False, **_):
             print(thing["text/plain"] if raw else getattr(thing, "data", thing))
 
 
+def has_own_inputs(cell):
+    return cell.section == CLOSING or "solution" in cell.tags or "exercise" in cell.tags
+
+
+def lesson_only(cells):
+    """Leave out the audit and the exercises, which no input may reach, but keep each cell's index."""
+    return [cell._replace(is_code=False) if has_own_inputs(cell) else cell for cell in cells]
+
+
 def run(cells, change=None, draw=False):
-    """Run the code cells in a scratch folder, and return the text that each gives, by index."""
+    """Run the code cells in a scratch folder, and return the text that each gives, by index.
+
+    A `change` gives inputs new values, by name.
+    """
 
     def finish_figures():
         for number in plt.get_fignums():
@@ -81,6 +70,7 @@ def run(cells, change=None, draw=False):
 
     mpl.use("agg")
     names, texts = {"__name__": "__main__", "display": show}, {}
+    assert set(change or ()) <= {name for _, name, _ in inputs(cells)}, f"{change} names no input"
     with contextlib.ExitStack() as stack:
         folder = stack.enter_context(tempfile.TemporaryDirectory())
         shutil.copytree(FOLDER / "data", f"{folder}/data")
@@ -94,8 +84,8 @@ def run(cells, change=None, draw=False):
         plt.close("all")
         for index, cell in enumerate(cells):
             if cell.is_code:
-                more = f"\n{change[1]} = {change[2]!r}" if change and change[0] == index else ""
-                texts[index] = run_cell(cell.source + more, names, f"<cell {index}>")
+                texts[index] = run_cell(cell.source, names, f"<cell {index}>")
+                names |= {n: copy.deepcopy(change[n]) for _, n, _ in inputs([cell]) if n in (change or ())}
     return texts
 
 
@@ -124,18 +114,30 @@ def false_claims(text):
     return [line for line in text.splitlines() if CLAIM.search(line) and not is_borne_out(line)]
 
 
-def faults(cells, usual, change, draw=False):
-    """Return what is wrong after one change, given the `usual` texts of the chapter."""
+def is_clear(error, change):
+    """Is this a refusal that names a changed input, as its cell spells it, and states a rule?"""
+    named = any(re.search(rf"(?<![\w'\"]){name}\b", str(error)) for name in change)
+    return isinstance(error, ValueError) and named and "must" in str(error)
+
+
+def faults(cells, usual, change, draw=False, refused=None):
+    """Return what is wrong after one change, given the `usual` texts of the chapter.
+
+    If `refused` is a list, a clear refusal is no fault, and its message is added there.
+    """
     try:
         texts = run(cells, change, draw)
     except Exception as error:
+        if refused is not None and is_clear(error, change):
+            refused.append(str(error))
+            return []
         places = [frame for frame in traceback.extract_tb(error.__traceback__) if "<cell" in frame.filename]
         where = ", ".join(f"{frame.filename} line {frame.lineno}" for frame in places)
         return [f"{where}: {type(error).__name__}: {error}"]
     found = []
     for index, text in texts.items():
         cell = cells[index]
-        if cell.section == CLOSING or "solution" in cell.tags or "exercise" in cell.tags:
+        if has_own_inputs(cell):
             if text != usual[index]:
                 found.append(f"<cell {index}> must have its own inputs, but its output changed")
             continue
@@ -150,13 +152,28 @@ def main():
     parser.add_argument("chapter")
     parser.add_argument("inputs", nargs="*")
     parser.add_argument("--draw", action="store_true")
-    wanted = parser.parse_args()
+    parser.add_argument("--edits", action="store_true")
+    parser.add_argument("--set", metavar="CODE", help="assignments, with ; between them")
+    wanted = parser.parse_intermixed_args()
     cells = read(next(path for path in NOTEBOOKS if path.name.startswith(wanted.chapter)))
+    if wanted.edits or wanted.set:
+        cells = lesson_only(cells)
+    if wanted.set:
+        change = {}
+        exec(wanted.set, {"math": math}, change)
+        for index, text in run(cells, change, wanted.draw).items():
+            print(f"--- cell {index}\n{text}" if text.strip() else "", end="")
+        return
     usual, failed = run(cells), False
-    for change in changes(cells):
-        if not wanted.inputs or change[1] in wanted.inputs:
-            found = faults(cells, usual, change, wanted.draw)
-            print(f"{change[1]} = {change[2]!r}:", "\n    ".join(found) or "fine", flush=True)
+    for change in edits(cells) if wanted.edits else halved_and_doubled(cells):
+        if not wanted.inputs or set(change) & set(wanted.inputs):
+            refused, start = [] if wanted.edits else None, time.process_time()
+            found = faults(cells, usual, change, wanted.draw, refused)
+            outcome = "\n    ".join(found) or (f"refused: {refused[0]}" if refused else "fine")
+            print(
+                f"{'FAULT ' * bool(found)}{change} ({time.process_time() - start:.0f} s): {outcome}",
+                flush=True,
+            )
             failed |= bool(found)
     sys.exit(failed)
 

@@ -4,20 +4,27 @@ import os
 import random
 
 import pytest
-from experiments import changes, false_claims, faults, run, scaled
+from edits import edits, halved_and_doubled, scaled
+from experiments import false_claims, faults, lesson_only, run
 from lessons import CLOSING, Cell, each_chapter, read
 
-SAMPLE = 6  # changes tried in each chapter; SPARES_ALL_EXPERIMENTS=1 tries them all
+
+def sample(changes, count, path):
+    """Return a seeded sample of the changes. SPARES_ALL_EXPERIMENTS=1 takes them all."""
+    assert changes
+    count = len(changes) if os.environ.get("SPARES_ALL_EXPERIMENTS") else min(count, len(changes))
+    return random.Random(path.stem).sample(changes, count)
 
 
 @each_chapter
 def test_a_chapter_survives_changed_inputs_and_the_loss_of_its_solutions(path):
     cells = read(path)
-    usual, tried = run(cells), changes(cells)
-    assert tried
-    if not os.environ.get("SPARES_ALL_EXPERIMENTS"):
-        tried = random.Random(path.stem).sample(tried, min(SAMPLE, len(tried)))
-    found = {f"{change[1]} = {change[2]}": faults(cells, usual, change) for change in tried}
+    usual = run(cells)
+    found = {
+        repr(change): faults(cells, usual, change) for change in sample(halved_and_doubled(cells), 3, path)
+    }
+    lesson = lesson_only(cells)
+    found |= {repr(edit): faults(lesson, usual, edit, refused=[]) for edit in sample(edits(cells), 6, path)}
     assert {change: wrong for change, wrong in found.items() if wrong} == {}
 
     handout = run([cell._replace(is_code=False) if "solution" in cell.tags else cell for cell in cells])
@@ -37,8 +44,37 @@ def test_a_chapter_survives_changed_inputs_and_the_loss_of_its_solutions(path):
 )
 def test_each_kind_of_fault_is_found(source, tags, section, sign):
     cells = [Cell(True, "size = 2", ["parameters"], "", []), Cell(True, source, tags, section, [])]
-    assert changes(cells) == [(0, "size", 1), (0, "size", 4)]
-    assert sign in faults(cells, run(cells), (0, "size", 4))[0]
+    assert halved_and_doubled(cells) == [{"size": 1}, {"size": 4}]
+    assert sign in faults(cells, run(cells), {"size": 4}, refused=[])[0]
+
+
+@pytest.mark.parametrize(
+    ("error", "clear"),
+    [
+        ("ValueError('size must be below 3')", True),
+        ("ValueError('fleet_size must be below 3')", False),
+        ("ValueError('bad size')", False),
+        ("TypeError('size must be below 3')", False),
+    ],
+)
+def test_a_refusal_must_name_the_input_and_the_rule(error, clear):
+    cells = [Cell(True, "size = 2", ["parameters"], "", []), Cell(True, f"raise {error}", [], "", [])]
+    assert (faults(cells, {}, {"size": 4}, refused=[]) == []) == clear
+    assert faults(cells, {}, {"size": 4})
+
+
+def test_every_kind_of_edit_is_made():
+    source = "names = ['a', 'b']\nprices = [4, 6]\nrisk = 0.5\nlife_limit = 12"
+    made = list(map(repr, edits([Cell(True, source, ["parameters"], "", [])])))
+    for wanted in [
+        {"names": ["renamed", "b"]},
+        {"prices": [4]},
+        {"names": ["a", "b", "another"], "prices": [4, 6, 6]},
+        {"prices": [2.5, 6]},
+        {"risk": 50.0},
+        *({"life_limit": value} for value in (12.0, 0, 120, float("inf"))),
+    ]:
+        assert repr(wanted) in made
 
 
 def test_a_claim_of_agreement_is_held_to_the_numbers_beside_it():

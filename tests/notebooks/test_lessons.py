@@ -6,21 +6,16 @@ import re
 
 import numpy as np
 import pytest
-from lessons import CLOSING, FOLDER, NOTEBOOKS, each_chapter, read
-from scipy import stats
+from answers import follow, function_in, solution, spreads
+from lessons import CLOSING, NOTEBOOKS, each_chapter, each_lesson, read
 
-import helpers
-import helpers.availability
-import helpers.diagrams
-import helpers.kit_rules
-import helpers.life_limits
-from helpers.exercises import _exercises, check_answer
+from helpers.exercises import _exercises, _matches, check_answer
 
 ARTICLES = ("01", "02", "03", "04")
 
 
 def numbers(path):
-    headings = [re.search(r"^### Exercise (\d+\.\d+): ", cell.source, re.M) for cell in read(path)]
+    headings = [re.search(r"^### Exercise (\d+\.\w+): ", cell.source, re.M) for cell in read(path)]
     return {found[1]: index for index, found in enumerate(headings) if found}
 
 
@@ -41,10 +36,11 @@ def variables(cells):
     return found - {"_"}
 
 
-@each_chapter
+@each_lesson
 def test_the_chapter_opens_and_closes_as_a_lesson(path):
     cells = read(path)
-    assert "**You need:**" in cells[0].source and "**Time:**" in cells[0].source
+    for mark in ("**You will be able to:**", "**You need:**", "**Time:**", "90 minutes"):
+        assert mark in cells[0].source
     closing = [CLOSING] * path.name.startswith(ARTICLES) + ["Summary", "Further reading", "Exercises"]
     sections = [
         name for cell in cells if not cell.is_code for name in re.findall(r"^## (.*)", cell.source, re.M)
@@ -66,25 +62,26 @@ def test_inputs_are_marked_and_are_plain_values(path):
             ast.literal_eval(line.value)
 
 
-@each_chapter
+@each_lesson
 def test_each_exercise_has_a_starter_a_hint_a_check_and_a_solution(path):
     cells, found, chapter = read(path), numbers(path), int(path.name[:2])
-    assert list(found) == [f"{chapter}.{k}" for k in range(1, max(len(found), 5) + 1)]
-    assert list(found) == [number for number in _exercises() if number.startswith(f"{chapter}.")]
-    assert sum(cells[index].section != "Exercises" for index in found.values()) >= 2
+    assert set(found) <= {number for number in _exercises() if number.startswith(f"{chapter}.")}
+    built = [cells[index].section for number, index in found.items() if number[-1].isalpha()]
+    assert sum(not section.startswith(("Optional", "Exercises")) for section in built) >= 2
+    assert len(found) - len(built) >= 3
     assert sum("exercise" in cell.tags for cell in cells) == len(found)
     for number, index in found.items():
-        starter, hint, prose, solution, *rest = cells[index + 1 :]
-        tags = [cell.tags for cell in (starter, hint, prose, solution)]
+        starter, hint, prose, code, *rest = cells[index + 1 :]
+        tags = [cell.tags for cell in (starter, hint, prose, code)]
         assert tags == [["exercise"], ["hint"], ["solution"], ["solution", "hide-cell"]], number
         assert hint.source.startswith("<details>") and prose.source.startswith("<details>")
         assert (
             f'check_answer(\n    "{number}"' in starter.source or f'check_answer("{number}"' in starter.source
         )
         assert "".join(starter.outputs[-1]["text"]).startswith(f"Exercise {number}: not attempted"), number
-        assert solution.source.startswith(f"# Solution {number}\n")
-        assert len(solution.outputs) == 1, f"solution {number} must show its working through check_solution"
-        assert f"exercise {number} computes" in solution.outputs[0]["data"]["text/plain"][0]
+        assert code.source.startswith(f"# Solution {number}\n")
+        assert len(code.outputs) == 1, f"solution {number} must show its working through check_solution"
+        assert f"exercise {number} computes" in code.outputs[0]["data"]["text/plain"][0]
         assert not rest or (not rest[0].is_code and rest[0].source.startswith("#")), (
             f"a heading after {number}"
         )
@@ -102,30 +99,9 @@ def verdict(number, answer, capsys):
     return capsys.readouterr().out.strip().removeprefix(f"Exercise {number}: ")
 
 
-def example_list():
-    path = FOLDER / "data/example_rspl.csv"
-    return helpers.read_parts(path, columns={"repair_days": "TAT (days)"}, keep_missing=True)
-
-
-def example_plan(**changes):
-    """The plan from which the closing exercises of chapter 7 start."""
-    parts = example_list()
-    usual = {
-        "aircraft": 20,
-        "hours_per_year": 3000,
-        "availability": 0.95,
-        "owned": parts["On Hand"].fillna(0),
-        "repair_days": parts["repair_days"],
-        "scrap": parts["Scrap Rate"],
-        "yearly_demand": parts["Annual Usage"],
-        "essential": parts["ESS"] != 3,
-        "protection": np.where(parts["ESS"] == 3, 0.95, 0),
-    }
-    return helpers.plan_stock(parts, **usual | changes)
-
-
-ROUTES_MAY_USE = {"np": np, "stats": stats, "math": math, "helpers": helpers, **vars(helpers)}
-ROUTES_MAY_USE |= {"example_list": example_list, "example_plan": example_plan}
+def keys(path, functions):
+    mine = {key: row for key, row in _exercises().items() if key.startswith(f"{int(path.name[:2])}.")}
+    return [(key, row) for key, row in mine.items() if key[-1].isalpha() == functions]
 
 
 def near_misses(exercise):
@@ -139,21 +115,54 @@ def near_misses(exercise):
     return wrong
 
 
-@each_chapter
+@each_lesson
 def test_each_check_rejects_wrong_answers_and_names_the_slips(path, capsys):
-    assert numbers(path)
-    for number in numbers(path):
-        exercise = _exercises()[number]
-        assert set(exercise) <= {"answer", "within", "slips"}
-        assert verdict(number, exercise["answer"], capsys) == "right."
+    assert keys(path, functions=False)
+    for number, exercise in keys(path, functions=False):
+        assert set(exercise) <= {"answer", "also", "within", "slips"}
+        for right in [exercise["answer"], *exercise.get("also", [])]:
+            assert verdict(number, right, capsys) == "right."
         for wrong in near_misses(exercise):
             assert verdict(number, wrong, capsys).startswith("not yet. "), (number, wrong)
         for slip in exercise.get("slips", []):
-            computed = eval(slip["route"], dict(ROUTES_MAY_USE))
+            computed = follow(slip["route"], exercise)
             assert verdict(number, computed, capsys) == f"not yet. {slip['says']}", (number, computed)
             assert not re.search(rf"(?<![\w.]){re.escape(str(exercise['answer']))}(?!\.?\d)", slip["says"]), (
                 number
             )
+
+
+def giving(results, exercise):
+    """Return a function with these results on the exercise's cases; as a simulator, with a trace of noise."""
+    count = len(exercise["arguments"])
+
+    def function(*given):
+        result = np.array(results[exercise["cases"].index(list(given[:count]))])
+        return result + 1e-13 * given[-1].random() if "runs" in exercise else result
+
+    return function
+
+
+@each_lesson
+def test_each_function_is_checked_by_a_second_route_and_its_slips_are_named(path, capsys):
+    cells = read(path)
+    assert keys(path, functions=True)
+    for key, exercise in keys(path, functions=True):
+        assert len(exercise["cases"]) == len(exercise["answer"]) >= 4 and exercise["slips"], key
+        for found, stored in zip(follow(exercise["route"], exercise), exercise["answer"], strict=True):
+            assert _matches(found, stored, exercise.get("within", 0)), (key, found)
+        assert verdict(key, solution(key), capsys) == "right."
+        for slip in exercise["slips"]:
+            said = verdict(key, giving(follow(slip["route"], exercise), exercise), capsys)
+            assert said.startswith("not yet. ") and said.endswith(slip["says"]), (key, said)
+        starter = function_in(cells[numbers(path)[key] + 1].source, cells)
+        taken = list(starter.__code__.co_varnames[: starter.__code__.co_argcount])
+        assert taken == exercise["arguments"] + ["rng"] * ("runs" in exercise), key
+        assert starter.__doc__ and starter.__name__ != solution(key).__name__, key
+        for measured, stored in (
+            zip(spreads(key), exercise["spread"], strict=True) if "runs" in exercise else ()
+        ):
+            assert measured == pytest.approx(stored, rel=0.1, abs=1e-9), key
 
 
 @pytest.mark.parametrize("number", _exercises())
