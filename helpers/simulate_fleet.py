@@ -1,7 +1,6 @@
 """Simulators of a repair pool and of cannibalization. They draw failures and count what is left."""
 
 import math
-import reprlib
 from typing import Any
 
 import numpy as np
@@ -10,7 +9,7 @@ from scipy import optimize
 
 from helpers import _checks
 from helpers._checks import Ints, Seed
-from helpers._numerics import fleet_tables
+from helpers._numerics import fleet_tables, waits
 
 _BATCH = 2_000_000  # numbers held at a time
 _MOST_LINE_UPS = 500_000  # beyond this, an integer programme for each run is quicker than a list of them all
@@ -38,19 +37,8 @@ def simulate_pool(removals_per_year: float, turnaround: Any, *, days: float, run
     )
     days = _checks.one("days", _checks.non_negative("days", days))
     runs, rng = _runs(runs), _checks.generator(seed)
-    if hasattr(turnaround, "ccdf"):  # one of SciPy's newer objects
-        turnaround = _checks.life("turnaround", turnaround)
-    varies = hasattr(turnaround, "dist")
-    if not varies:
-        turnaround = _checks.one("turnaround", _checks.non_negative("turnaround", turnaround))
-    elif np.ndim(shortest := turnaround.support()[0]) or not shortest >= 0:
-        given = (
-            f" with {reprlib.repr(turnaround.args)} {turnaround.kwds}" if hasattr(turnaround, "kwds") else ""
-        )
-        raise ValueError(
-            "turnaround must be one valid distribution with no negative values (truncnorm, not norm), "
-            f"got {turnaround.dist.name}{given}"
-        )
+    turnaround = waits.checked("turnaround", turnaround)
+    varies = hasattr(turnaround, "rvs")
     if rate * days * runs > 2e9:
         raise ValueError(f"runs × days must hold at most 2e9 removals, got {rate * days * runs:.3g}")
 

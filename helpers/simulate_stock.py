@@ -7,6 +7,7 @@ import numpy as np
 
 from helpers import _checks
 from helpers._checks import Floats, Ints, Seed
+from helpers._numerics import waits
 
 _MOST_DEMANDS_A_RUN = 1_000_000
 _MOST_DEMANDS = 100_000_000
@@ -43,20 +44,6 @@ class StockRuns:
     path: StockPath
 
 
-def _lead_time(value: Any) -> Any:
-    """Require a fixed time or a distribution, never negative."""
-    if not hasattr(value, "rvs") and not hasattr(value, "ccdf"):
-        return _checks.one("lead_time", _checks.non_negative("lead_time", value))
-    value = _checks.life("lead_time", value)
-    shortest = value.support()[0]
-    if shortest < 0:
-        raise ValueError(
-            f"lead_time must never be negative (try gamma or lognorm), "
-            f"got {value.dist.name}, which reaches down to {shortest:g}"
-        )
-    return value
-
-
 def _demand_times(rate: float, end: float, runs: int, rng: np.random.Generator) -> Floats:
     """One run a row, in order of time. Rows are filled up with infinity, a demand that never comes."""
     counts = rng.poisson(rate * end, (runs, 1))
@@ -65,20 +52,25 @@ def _demand_times(rate: float, end: float, runs: int, rng: np.random.Generator) 
     return np.sort(np.where(np.arange(most) < counts, times, np.inf))
 
 
+def _top_ups(demanded: Floats, dates: Floats, missing: int) -> Ints:
+    """Return each run's order on each date (eq. 9), if the position starts `missing` parts below r + Q."""
+    used = np.array([np.searchsorted(times, dates) for times in demanded], dtype=np.int64)
+    return np.diff(np.maximum(used + missing, 0), prepend=0)
+
+
 def _play(
-    demanded: Floats, ordered: Floats, delivered: Floats, initial: int, quantity: int, span: list[float]
+    demanded: Floats, ordered: Floats, delivered: Floats, initial: int, sizes: Ints, span: list[float]
 ) -> tuple[Floats, StockPath]:
     """Merge demands and deliveries into the stock over time, and measure it over the `span`."""
     start, end = span
     times = np.hstack([np.zeros((len(demanded), 1)), demanded, delivered])
-    steps = np.array([initial, -1, quantity], dtype=np.int64)  # a browser's default of 32 bits could wrap
-    changes = np.repeat(steps, [1, demanded.shape[1], delivered.shape[1]])
+    changes = np.hstack([np.full((len(demanded), 1), initial, np.int64), np.full(demanded.shape, -1), sizes])
     sequence = np.argsort(times, kind="stable")  # at a lead time of 0, a demand still precedes its delivery
-    times, changes = np.take_along_axis(times, sequence, axis=1), changes[sequence]
+    times, changes = np.take_along_axis(times, sequence, axis=1), np.take_along_axis(changes, sequence, 1)
     net_stock = changes.cumsum(axis=1)
 
     measured = (times > start) & (times <= end)
-    demands, deliveries = measured & (changes < 0), measured & (changes > 0)
+    demands, deliveries = measured & (changes < 0), measured & (changes >= 0)
     unmet = (demands & (net_stock < 0)).sum(axis=1)
     late = (deliveries & (net_stock - changes < 0)).sum(axis=1)
     share_of_time = np.diff(times.clip(start, end), append=end) / (end - start)
@@ -106,15 +98,19 @@ def simulate_stock(
     duration: float,
     warm_up: float = 0,
     initial_stock: int | None = None,
+    review_period: float | None = None,
     runs: int = 100,
     seed: Seed,
 ) -> StockRuns:
-    """Simulate an (r, Q) policy under Poisson demand, with fixed or random lead times.
+    """Simulate continuous or periodic review under Poisson demand, with fixed or random lead times.
 
     `order_quantity` (Q) parts are ordered whenever the stock position (on hand, plus on order, minus
     backorders) falls to `reorder_point` (r). A demand that finds the shelf empty waits. `lead_time` (L) is a
     number, or a frozen continuous `scipy.stats` distribution from which each order draws its own, so a later
     order may arrive first. Use one unit of time for it, `demand_rate`, `duration` and `warm_up`.
+
+    With a `review_period`, orders go out only at its multiples, and each tops the position up to r + Q. Q
+    may then be 0, and so may an order, whose delivery date still ends a cycle.
 
     A run starts with `initial_stock` on the shelf (by default r + Q) and nothing on order, goes unmeasured
     for `warm_up`, and is then measured for `duration`. For long-run values, warm up for several lead times
@@ -126,15 +122,22 @@ def simulate_stock(
     '0.97'
     """
     rate = _checks.one("demand_rate", _checks.non_negative("demand_rate", demand_rate))
-    lead = _lead_time(lead_time)
+    lead = waits.checked("lead_time", lead_time)
     point = _checks.one("reorder_point", _checks.whole("reorder_point", reorder_point, least=-1_000_000))
-    quantity = _checks.one("order_quantity", _checks.whole("order_quantity", order_quantity, least=1))
+    continuous = review_period is None
+    period = (
+        np.inf
+        if review_period is None
+        else _checks.one("review_period", _checks.positive("review_period", review_period))
+    )
+    quantity = _checks.one("order_quantity", _checks.whole("order_quantity", order_quantity, int(continuous)))
     start = _checks.one("warm_up", _checks.non_negative("warm_up", warm_up))
     end = start + _checks.one("duration", _checks.positive("duration", duration))
     if not start < end < np.inf:
         raise ValueError(f"duration must not be lost in rounding beside warm_up {start:g}, got {duration:g}")
     given = max(point + quantity, 0) if initial_stock is None else initial_stock
-    initial = _checks.one("initial_stock", _checks.whole("initial_stock", given, least=max(point + 1, 0)))
+    least = max(point + 1, 0) if continuous else 0
+    initial = _checks.one("initial_stock", _checks.whole("initial_stock", given, least))
     runs = _checks.one("runs", _checks.whole("runs", runs, least=1))
     rng = _checks.generator(seed)
 
@@ -144,7 +147,9 @@ def simulate_stock(
             f"demand_rate × (warm_up + duration) must be at most {_MOST_DEMANDS_A_RUN:,} demands, "
             f"got {demands:.15g}; make more runs, each shorter"
         )
-    size = max(demands, 10)  # a run takes room even if nothing happens in it
+    if end / period > _MOST_DEMANDS_A_RUN:
+        raise ValueError(f"review_period must be at least {end / _MOST_DEMANDS_A_RUN:g} here, got {period:g}")
+    size = max(demands, end / period, 10)  # a run takes room even if nothing happens in it
     if runs * size > _MOST_DEMANDS:
         raise ValueError(
             f"runs must be at most {int(_MOST_DEMANDS / size):,} at this duration, got {runs}; "
@@ -155,11 +160,17 @@ def simulate_stock(
     batch = max(int(_DEMANDS_A_BATCH / size), 1)
     for done in range(0, runs, batch):
         demanded = _demand_times(rate, end, min(batch, runs - done), rng)
-        # Each demand lowers the position by 1 and each order lifts it by Q; a delivery leaves it as it is.
-        # So it reaches r at demand number initial − r, and again at every Q-th demand after that.
-        ordered = demanded[:, initial - point - 1 :: quantity]
-        waits = lead.rvs(ordered.shape, random_state=rng) if hasattr(lead, "rvs") else lead
-        measures, path = _play(demanded, ordered, ordered + waits, initial, quantity, [start, end])
+        if continuous:
+            # Each demand lowers the position by 1 and each order lifts it by Q; a delivery changes nothing.
+            # So it reaches r at demand number initial − r, and again at every Q-th demand after that.
+            ordered = demanded[:, initial - point - 1 :: quantity]
+            sizes = np.full(ordered.shape, quantity, np.int64)  # a browser's default of 32 bits could wrap
+        else:
+            dates = period * np.arange(1.0, end // period + 1)
+            sizes = _top_ups(demanded, dates, point + quantity - initial)
+            ordered = np.broadcast_to(dates, sizes.shape)
+        leads = lead.rvs(ordered.shape, random_state=rng) if hasattr(lead, "rvs") else lead
+        measures, path = _play(demanded, ordered, ordered + leads, initial, sizes, [start, end])
         batches.append(measures)
         if done == 0:
             first_path = path

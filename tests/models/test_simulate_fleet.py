@@ -128,10 +128,10 @@ def test_bad_runs_or_seed(simulate, change):
         ({"days": np.inf}, "days must be finite"),
         ({"turnaround": -35}, "turnaround must be finite and at least 0"),
         ({"turnaround": [20, 15]}, "turnaround must be a single number"),
-        ({"turnaround": stats.expon}, "turnaround must be a number"),
-        ({"turnaround": stats.norm(35, 5)}, "turnaround must be one valid.*norm"),
-        ({"turnaround": stats.expon(scale=-1)}, "turnaround must be one valid"),
-        ({"turnaround": stats.expon(scale=[1, 2])}, "turnaround must be one valid"),
+        ({"turnaround": stats.expon}, "turnaround must be a frozen"),
+        ({"turnaround": stats.norm(35, 5)}, "turnaround must never be negative.*norm"),
+        ({"turnaround": stats.expon(scale=-1)}, "turnaround must be one distribution with valid"),
+        ({"turnaround": stats.expon(scale=[1, 2])}, "turnaround must be one distribution with valid"),
     ],
 )
 def test_bad_pool(change, message):

@@ -6,7 +6,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
 
-from helpers import reorder_performance
+from helpers import expected_backorders, reorder_performance
 from helpers.intervals import mean_interval
 from helpers.simulate_stock import simulate_stock
 
@@ -140,6 +140,29 @@ def test_a_seed_or_a_generator_repeats_the_runs():
     assert on_hand(5) == on_hand(np.random.default_rng(5)) != on_hand(6)
 
 
+@pytest.mark.parametrize(
+    ("rate", "lead", "point", "quantity", "period"),
+    [(0.8, 2.5, 2, 6, 6), (2, 9, 18, 4, 2), (1, 0, 0, 3, 3), (0.0175, 2.5, 0, 0, 6)],
+)
+def test_periodic_review_agrees_with_the_exact_values(rate, lead, point, quantity, period):
+    top = point + quantity
+    runs = simulate_stock(
+        rate, lead, point, quantity, review_period=period, duration=600 * period, warm_up=10 * period, seed=1
+    )
+    waiting = expected_backorders(rate * (lead + period * np.linspace(0, 1, 1001)), top)
+    assert covers(runs.risk, stats.poisson.sf(top, rate * (lead + period)))
+    assert covers(runs.backorders, waiting.mean())
+    assert covers(runs.on_hand, round(top - rate * (lead + period / 2) + waiting.mean(), 9))
+    assert covers(runs.fill_rate, round(1 - (waiting[-1] - waiting[0]) / (rate * period), 9))
+
+
+@pytest.mark.parametrize(("initial", "final"), [(2, 7), (7, 7), (20, 20)])
+def test_periodic_review_tops_up_and_sends_nothing_back(initial, final):
+    path = simulate_stock(0, 1, 3, 4, review_period=6, initial_stock=initial, duration=20, seed=0).path
+    assert path.ordered.tolist() == [6, 12, 18] and path.delivered.tolist() == [7, 13, 19]
+    assert path.net_stock.tolist() == [initial] + [final] * 4
+
+
 def test_many_runs_are_all_different_and_take_little_memory():
     tracemalloc.start()
     result = simulate_stock(1, 2, 3, 1, duration=3000, runs=1001, seed=0)
@@ -165,6 +188,8 @@ def test_many_runs_are_all_different_and_take_little_memory():
         ({"warm_up": -1}, "warm_up must be finite and at least 0, got -1"),
         ({"warm_up": 1e20, "demand_rate": 0}, "duration must not be lost in rounding"),
         ({"initial_stock": 3}, "initial_stock must be a whole number, at least 4, got 3"),
+        ({"review_period": 0}, "review_period must be finite and above 0, got 0"),
+        ({"review_period": 1e-9}, "review_period must be at least 0.0001 here"),
         ({"runs": 0}, "runs must be a whole number, at least 1, got 0"),
         ({"seed": -1}, "seed must be"),
         ({"duration": 1e9}, "at most 1,000,000 demands.*more runs"),
