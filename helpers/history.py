@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 from numpy.typing import ArrayLike
 
 from helpers import _checks
@@ -18,22 +19,25 @@ class Demand:
     variance_ratio: float | Floats
 
 
-def _usage(history: ArrayLike) -> Floats:
-    """Require whole counts, with one row for each part and at least two periods."""
+def _usage(history: ArrayLike) -> tuple[Floats, Ints]:
+    """Return each part's counts, with 0 where none was recorded, and its number of recorded periods."""
+    missing = np.asarray(pd.isna(list(history) if isinstance(history, tuple) else history))
     try:
-        usage = _checks.whole("history", history).astype(float)
+        usage = _checks.whole("history", np.where(missing, 0, history) if missing.any() else history)
     except ValueError as error:
-        advice = "give only the parts used in each period: 0 for none, with no gaps, returns or part numbers"
+        advice = "give only the parts used in each period: 0 for none, with no returns or part numbers"
         raise ValueError(f"{error}; {advice}") from None
     if usage.ndim not in (1, 2) or usage.shape[-1] < 2:
         raise ValueError(
             "history must be one part's list of at least 2 periods, or a table with one such row for each "
             f"part, got the shape {usage.shape}"
         )
-    return usage
+    recorded = np.atleast_1d(usage.shape[-1] - np.broadcast_to(missing, usage.shape).sum(axis=-1))
+    _checks.require("each part's number of recorded periods in history", recorded, recorded > 0, "at least 1")
+    return usage.astype(float), recorded
 
 
-def _sizes(usage: Floats, used: Floats, weight: Floats) -> tuple[Floats, Floats]:
+def _sizes(usage: Floats, used: Floats, recorded: Ints, weight: Floats) -> tuple[Floats, Floats]:
     """Return the mean z and the variance of each part's demand in a period that has one.
 
     A few demands seldom show how large one can be, so each part gets an imaginary one of this `weight`. It
@@ -41,7 +45,8 @@ def _sizes(usage: Floats, used: Floats, weight: Floats) -> tuple[Floats, Floats]
     """
     total = usage.sum(axis=1)
     own = total / np.maximum(used, 1)
-    size = np.maximum(own, (total + weight * empirical_bayes.typical_size(own, used)) / (used + weight))
+    typical = empirical_bayes.typical_size(own, used / recorded)
+    size = np.maximum(own, (total + weight * typical) / (used + weight))
     squares = np.sum((usage - own[:, None]) ** 2, axis=1, where=usage > 0)
     return size, (squares + weight * size * (size - 1)) / (np.maximum(used - 1, 0) + weight)
 
@@ -50,18 +55,19 @@ def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
     """Return the mean and the variance-to-mean ratio of each part's demand in the next `periods` (L).
 
     `history` holds the parts used in each past period, with one row for each part, or is one part's list.
+    NaN is a period that was not recorded: it counts neither as empty nor towards the length of the record.
     `periods` is one number, or one for each part, and may be a fraction.
 
     How often a part is needed and how many at a time are estimated apart, and the variance includes the doubt
-    about both (eq. 5 of chapter 9). A part with few demands borrows from the other rows, so its result
-    depends on them: pass comparable parts together, or one row to judge a part alone. The order of the
+    about both (eqs. 5 to 8 of chapter 9). A part with empty periods borrows from the other rows, so its
+    result depends on them: pass comparable parts together, or one row to judge a part alone. The order of the
     periods does not matter, so a trend is not followed.
 
     >>> demand = demand_from_history([0, 0, 5, 0, 0, 0, 1, 0, 0, 6, 0, 0], periods=3)
     >>> round(demand.mean, 2), round(demand.variance_ratio, 2)
     (3.23, 6.57)
     """
-    given = _usage(history)
+    given, recorded = _usage(history)
     ahead = _checks.non_negative("periods", periods)
     if ahead.ndim > 1 or (given.ndim == 2 and ahead.ndim and len(ahead) != len(given)):
         raise ValueError(
@@ -69,17 +75,17 @@ def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
             f"for a history of the shape {given.shape}"
         )
     _checks.require("periods", ahead, ahead <= 1e9, "at most 1e9")
-    usage, observed = np.atleast_2d(given), given.shape[-1]
 
+    usage = np.atleast_2d(given)
     used = (usage > 0).sum(axis=1).astype(float)
-    chance, chance_squared = empirical_bayes.chance_of_use(used, observed)
-    size, size_variance = _sizes(usage, used, weight=1 - chance)
+    chance, chance_squared = empirical_bayes.chance_of_use(used, recorded)
+    size, size_variance = _sizes(usage, used, recorded, weight=1 - chance)
     size_doubt = size_variance / np.maximum(used, 1)
 
     # The number of periods with a demand, M, has the mean L·q. Each term below is divided by that.
     count_ratio = (chance - chance_squared + ahead * (chance_squared - chance**2)) / chance
     variance = size_variance + count_ratio * size**2 + (count_ratio + ahead * chance) * size_doubt
-    ratio = np.maximum(variance / size, 1 + ahead / observed)  # never below Poisson with an uncertain rate
+    ratio = np.maximum(variance / size, 1 + ahead / recorded)  # never below Poisson with an uncertain rate
 
     shape = np.broadcast_shapes(given.shape[:-1], ahead.shape)
     return Demand(*(_checks.plain(values.reshape(shape)) for values in (ahead * chance * size, ratio)))

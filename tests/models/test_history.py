@@ -38,7 +38,7 @@ def test_one_part_against_a_simulation_of_the_story_behind_the_formula():
     assert variance.low < demand.mean * demand.variance_ratio < variance.high
 
 
-@pytest.mark.parametrize(("used", "periods"), [(0, 2), (0, 48), (5, 48), (48, 48), (0, 20_000), (900, 3650)])
+@pytest.mark.parametrize(("used", "periods"), [(0, 2), (0, 48), (5, 48), (47, 48), (0, 20_000), (900, 3650)])
 def test_a_part_alone_gets_jeffreys_half_a_demand(used, periods):
     demand = demand_from_history(np.arange(periods) < used, 6)
     assert demand.mean == pytest.approx(6 * (used + 0.5) / (periods + 1))
@@ -122,10 +122,57 @@ def test_a_part_never_used_and_a_part_that_never_varies_still_get_a_margin():
     assert stock_from_history([5] * 24, 2, 0.95) > 10
 
 
+def poisson_with_an_uncertain_rate(record, ahead):
+    return stats.nbinom(np.sum(record) + 0.5, len(record) / (len(record) + ahead)).ppf(PROMISES)
+
+
+@pytest.mark.parametrize("rate", [10, 40, 1000, 20_000])
+@pytest.mark.parametrize("periods", [2, 3, 12, 60])
+def test_a_steady_fast_mover_gets_the_poisson_stock_for_an_uncertain_rate(rate, periods):
+    drawn = np.random.default_rng(9).poisson(rate, (20, periods))
+    steady = drawn[drawn.var(axis=1, ddof=1) <= drawn.mean(axis=1)]
+    for record in [[rate] * periods, *steady[:4]]:
+        for ahead in (3, 12):
+            expected = poisson_with_an_uncertain_rate(record, ahead)
+            assert stock_from_history(record, ahead, PROMISES) == pytest.approx(expected, rel=0.05)
+
+
+def test_a_thousand_a_month_is_not_lumpy_alone_or_in_a_lumpy_list():
+    demand = demand_from_history([1000] * 12, 3)
+    assert (demand.mean, demand.variance_ratio) == (3000, 1.25)
+    assert stock_from_history([[1000] * 12] + [HISTORY] * 50, 3, 0.95)[0] == 3101
+
+
+def test_a_weekly_history():
+    assert stock_from_history([0, 4, 0, 0] * 13, 16, 0.95) == 31
+
+
+@pytest.mark.parametrize("record", [HISTORY, [0] * 5, [1000] * 12, [3, 0]])
+def test_a_period_that_was_not_recorded_does_not_count(record):
+    gappy = [np.nan] * 20 + record[:1] + [np.nan] + record[1:]
+    expected = demand_from_history(record, 3)
+    for given in (gappy, tuple(gappy), np.array(gappy), pd.Series(gappy, dtype="Int64")):
+        assert vars(demand_from_history(given, 3)) == pytest.approx(vars(expected))
+
+
+def test_parts_that_were_added_later_do_as_well_as_on_a_list_of_their_own_periods():
+    usage = made_up("geometric", np.random.default_rng(9), parts=3000).astype(float)
+    early, later = usage[:, :48].copy(), usage[::2, 48:]
+    early[::2, :36] = np.nan
+    kept = protection(stock_from_history(early, 6, 0.95)[::2], later)
+    assert kept >= protection(stock_from_history(early[::2, 36:], 6, 0.95), later)
+    assert kept > protection(stock_from_history(np.nan_to_num(early), 6, 0.95)[::2], later) + 0.1
+
+
+def test_one_recorded_period_is_not_taken_as_steady():
+    assert demand_from_history([np.nan, 40], 3).variance_ratio > 40
+
+
 @pytest.mark.parametrize(
     ("history", "periods", "probability", "message"),
     [
-        ([[0, 1], [2, np.nan]], 1, 0.9, "history must be a number, got nan at index 1, 1; .*0 for none"),
+        ([[0, 1], [np.nan] * 2], 1, 0.9, "recorded periods in history must be at least 1, got 0 at index 1"),
+        ([np.nan, 1, np.inf], 1, 0.9, "history must be at most .* at index 2; .*0 for none"),
         ([0, -1], 1, 0.9, "history must be a whole number, at least 0, got -1 .*returns"),
         ([0, 0.5], 1, 0.9, "history must be a whole number"),
         ([[0, 1], [2]], 1, 0.9, "history must be a number or an array"),
