@@ -1,7 +1,6 @@
 """OpenDocument spreadsheets, and the formats that are refused by their name."""
 
 import io
-import sys
 import zipfile
 from pathlib import Path
 
@@ -59,13 +58,6 @@ def test_entities_in_an_ods_are_not_expanded(tmp_path):
         read_parts(
             edited(tmp_path, b"<office:document-c", b'<!DOCTYPE d [<!ENTITY a "B">]><office:document-c')
         )
-
-
-def test_only_an_ods_needs_its_library(monkeypatch):
-    monkeypatch.setitem(sys.modules, "odfdo", None)
-    assert len(read_parts(DATA / "parts_v1.xlsx")) == 4
-    with pytest.raises(ImportError, match="pip install odfdo.*or save the list as XLSX"):
-        read_parts(ODS)
 
 
 FORMATS = {

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from helpers._files.plans import saving
-from helpers._files.sheets import cells, xlsx
+from helpers._files.sheets import archives, cells
 
 FORMAT_VERSION = 2
 _WHOLE, _MONEY, _SHARE = "#,##0", "#,##0.00", "0.00%"
@@ -183,5 +183,5 @@ def to_xlsx(rows: list[list[str]], summary: Mapping[str, Mapping[str, Any]]) -> 
         _fill_summary(book.create_sheet("Summary"), {**summary, _LEGEND: legend})
     data = io.BytesIO()
     book.save(data)
-    xlsx.check_size(data.getvalue())
+    archives.Archive(data.getvalue())  # refuses one that could not be read back
     return data.getvalue()

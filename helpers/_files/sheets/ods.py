@@ -1,22 +1,35 @@
-"""The sheets of an OpenDocument spreadsheet, through odfdo."""
+"""The sheets of an OpenDocument spreadsheet, row by row.
 
-import io
+The libraries for this format hold the whole document in memory, and a long list then takes a gigabyte. All
+sheets lie in one XML file, so a search of its bytes first finds where each begins, and only the rows
+asked for are parsed.
+"""
+
+import copy
+import datetime
 import math
 import re
-import zipfile
 from collections.abc import Iterator
-from decimal import Decimal
-from typing import Any
+from functools import partial
+from xml.etree.ElementTree import Element, XMLPullParser
 
-from helpers._files.sheets import amounts, cells, limits, xlsx
+import pandas as pd
 
-_ROWS = "descendant::table:table-row[not(ancestor::table:table-cell)]"
-_CELLS = "table:table-cell|table:covered-table-cell"
+from helpers._files.sheets import amounts, archives, cells, limits
+from helpers._files.sheets.tabs import Struck, Tab
+
+_OFFICE, _STYLE, _TABLE, _TEXT = (
+    f"{{urn:oasis:names:tc:opendocument:xmlns:{name}:1.0}}" for name in ("office", "style", "table", "text")
+)
+_SHEET, _ROW, _CELL = _TABLE + "table", _TABLE + "table-row", _TABLE + "table-cell"
+_SHEET_TAG = re.compile(rb"<(/?)(?:\w+:)?table(?:\s[^<>]*?)?(/?)>")
+_ROW_END, _VALUE = b"table-row>", re.compile(rb":p>\s*[^<\s]|:value=")
+_SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
 
 
-def _number(value: float, shown: str, currency: str | None) -> str:
+def _number(value: float, shown: str, currency: str) -> str:
     """Return a number with the zeros and the unit that it is shown with, as XLSX has them in a format."""
-    style, unit = "General", currency or ""
+    style, unit = "General", currency
     if re.fullmatch(r"0\d+|\d+(-\d+)+", shown):
         style = re.sub(r"\d", "0", shown)
     elif re.fullmatch(r"-?\d([.,]\d+)?E[+-]\d+", shown):
@@ -32,59 +45,121 @@ def _number(value: float, shown: str, currency: str | None) -> str:
     return cell
 
 
-def _cell(cell: Any) -> str:
-    value = cell.value
-    if isinstance(value, str) and value:
-        return cells.from_text(value)
-    shown = cells.tidy("\n".join(paragraph.inner_text for paragraph in cell.get_elements("text:p")))
-    if value is None or value == "":  # an error, such as #DIV/0!, is only shown
-        is_uncalculated = cell.formula and value is None and not cell.children
-        return (
-            cells.Uncalculated(cell.formula.removeprefix("of:"))
-            if is_uncalculated
-            else cells.from_text(shown)
-        )
-    if isinstance(value, bool) or not isinstance(value, int | float | Decimal):
-        return cells.from_value(value)
+def _text(element: Element) -> str:
+    text = _SPACES.get(element.tag, "") * min(int(element.get(_TEXT + "c", 1)), 1000) + (element.text or "")
+    return text + "".join(_text(child) + (child.tail or "") for child in element) if len(element) else text
+
+
+def _cell(cell: Element) -> str:
+    kind, number = cell.get(_OFFICE + "value-type"), cell.get(_OFFICE + "value")
+    shown = "\n".join(map(_text, cell.findall(_TEXT + "p")))
+    if kind == "string":  # an error, such as #DIV/0!, is only shown
+        return cells.from_text(cell.get(_OFFICE + "string-value") or shown)
+    if kind == "boolean":
+        return cells.from_value(cell.get(_OFFICE + "boolean-value") == "true")
+    if kind == "date":
+        return cells.from_date(datetime.datetime.fromisoformat(cell.attrib[_OFFICE + "date-value"]))
+    if kind == "time":
+        return cells.from_date(pd.Timedelta(cell.attrib[_OFFICE + "time-value"]).to_pytimedelta())
+    if not number:
+        formula = cell.get(_TABLE + "formula", "").removeprefix("of:")
+        return cells.Uncalculated(formula) if formula and not len(cell) else cells.from_text(shown)
+    if shown == number and kind == "float":
+        return cells.from_number(float(number))
+    shown = cells.tidy(shown)
     is_word = shown.upper() in cells.TRUTH or cells.ERROR.fullmatch(shown)
-    return shown if is_word else _number(float(value), shown, cell.currency)
+    return shown if is_word else _number(float(number), shown, cell.get(_OFFICE + "currency", ""))
 
 
-def _rows(table: Any) -> Iterator[list[str]]:
-    """Yield the rows, with repeats written out. Empty ones run to the edge of the sheet, and are not."""
-    empty_rows = 0
-    for row in table.get_elements(_ROWS):
-        found: list[str] = []
-        empty = 0
-        for cell in row.get_elements(_CELLS):
-            text, times = "" if cell.tag == "table:covered-table-cell" else _cell(cell), cell.repeated or 1
-            if text:
-                found += [""] * min(empty, limits.COLUMNS) + [text] * min(times, limits.COLUMNS + 1)
+def _row(row: Element, struck_styles: set[str]) -> list[str]:
+    """Return a row with its repeats written out. Empty cells run to the edge of the sheet, and are not."""
+    found: list[str] = []
+    struck, empty, usual = [], 0, row.get(_TABLE + "default-cell-style-name")
+    for cell in row:
+        text = _cell(cell) if cell.tag == _CELL else ""
+        times = min(int(cell.get(_TABLE + "number-columns-repeated", 1)), limits.COLUMNS + 1)
+        if text:
+            found += [""] * empty + [text] * times
+            if len(found) > limits.COLUMNS:
                 limits.check(columns=len(found))
-            empty = 0 if text else empty + times
-        if found:
+            if cell.get(_TABLE + "style-name", usual) in struck_styles:
+                struck += range(len(found) - times, len(found))
+        empty = 0 if text else min(empty + times, limits.COLUMNS)
+    return Struck(found, struck) if struck else found
+
+
+def _elements(archive: archives.Archive, opening: bytes, start: int) -> Iterator[Element]:
+    """Yield the sheet that begins at a place in the file, and then each of its rows."""
+    parser: XMLPullParser = XMLPullParser(["start", "end"])
+    parser.feed(opening)  # it declares the prefixes
+    list(parser.read_events())
+    depth = 0  # a cell may hold a table of its own
+    with archive.open("content.xml") as file:
+        file.seek(start)
+        while chunk := file.read(archives.CHUNK):
+            parser.feed(chunk)
+            for event, element in parser.read_events():
+                if element.tag == _SHEET:
+                    depth += 1 if event == "start" else -1
+                    if not depth:
+                        return
+                    if depth == 1 and event == "start":
+                        yield element
+                elif element.tag == _ROW and event == "end" and depth == 1:
+                    yield element
+                    element.clear()
+    raise ValueError("the sheet has no end")
+
+
+def _rows(elements: Iterator[Element], struck_styles: set[str]) -> Iterator[list[str]]:
+    empty_rows = 0
+    for element in elements:
+        row, times = _row(element, struck_styles), int(element.get(_TABLE + "number-rows-repeated", 1))
+        if row:
             yield from ([] for _ in range(empty_rows))
-            yield from (found.copy() for _ in range(row.repeated or 1))
-        empty_rows = 0 if found else empty_rows + (row.repeated or 1)
+            yield from (copy.copy(row) if again else row for again in range(times))
+        empty_rows = 0 if row else empty_rows + times
 
 
-def sheets(data: bytes) -> Iterator[tuple[str, bool, Iterator[list[str]]]]:
-    """Yield the name of each sheet, whether it is hidden, and its rows."""
-    try:
-        from odfdo import Document
-    except ImportError as error:
-        raise ImportError(
-            f"an ODS file is read with the package odfdo, which could not be imported ({error}); "
-            "run %pip install odfdo in a notebook, or save the list as XLSX or CSV"
-        ) from error
+def _survey(archive: archives.Archive) -> dict[int, int]:
+    """Return the place where each sheet begins, with the number of its rows that surely hold something."""
+    filled: dict[int, int] = {}
+    place = depth = start = 0
+    for piece in archive.pieces("content.xml", _ROW_END):
+        counted = 0
+        for tag in _SHEET_TAG.finditer(piece) if not depth or re.search(rb"table[\s>]", piece) else ():
+            if not depth:
+                start, counted = place + tag.start(), tag.start()
+                filled[start] = 0
+            depth += -1 if tag[1] else not tag[2]
+            if not depth:
+                filled[start] += archives.filled_rows(piece[counted : tag.start()], _ROW_END, _VALUE)
+        if depth:
+            filled[start] += archives.filled_rows(piece[counted:], _ROW_END, _VALUE)
+        place += len(piece)
+    return filled
 
-    xlsx.check_size(data)
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        if any(b"<!ENTITY" in archive.read(name) for name in archive.namelist() if name.endswith(".xml")):
-            raise ValueError("no spreadsheet declares entities")
-    document = Document(io.BytesIO(data))
-    styles = document.content.get_elements("//style:style[style:table-properties/@table:display='false']")
-    hidden = {style.get_attribute_string("style:name") for style in styles}
-    for table in document.body.get_elements("table:table"):
-        name, style = (table.get_attribute_string(f"table:{key}") for key in ("name", "style-name"))
-        yield name or "", style in hidden, _rows(table)
+
+def _styles(opening: bytes, setting: str, usual: str) -> set[str]:
+    """Return the names of the styles in which a setting is not as usual."""
+    parser: XMLPullParser = XMLPullParser()
+    parser.feed(opening)
+    styles = [element for _, element in parser.read_events() if element.tag == _STYLE + "style"]
+    return {s.attrib[_STYLE + "name"] for s in styles for part in s if part.get(setting, usual) != usual}
+
+
+def sheets(data: bytes) -> Iterator[Tab]:
+    """Yield each sheet of the workbook."""
+    archive = archives.Archive(data)
+    filled = _survey(archive)
+    with archive.open("content.xml") as file:
+        opening = file.read(min(filled))
+    if b"<!ENTITY" in opening:
+        raise ValueError("no spreadsheet declares entities")
+    hidden = _styles(opening, _TABLE + "display", "true")
+    struck = _styles(opening, _STYLE + "text-line-through-style", "none")
+    for start, count in filled.items():
+        elements = _elements(archive, opening, start)
+        sheet = next(elements)
+        name, style = sheet.get(_TABLE + "name", ""), sheet.get(_TABLE + "style-name")
+        yield Tab(name, style in hidden, _rows(elements, struck), partial(int, count))

@@ -4,17 +4,9 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import NamedTuple
 
 from helpers._files.sheets import kinds, limits, ods, xls, xlsx
-
-
-class Tab(NamedTuple):
-    """A sheet of a workbook."""
-
-    name: str
-    hidden: bool
-    rows: Iterator[list[str]]
+from helpers._files.sheets.tabs import Tab
 
 
 @contextmanager
@@ -51,4 +43,4 @@ def tabs(data: bytes, kind: str) -> list[Tab]:
     """Return every sheet of a workbook."""
     sheets = {kinds.XLSX: xlsx.sheets, kinds.XLS: xls.sheets, kinds.ODS: ods.sheets}[kind]
     with _library():
-        return [Tab(name, hidden, _guarded(rows)) for name, hidden, rows in sheets(data)]
+        return [tab._replace(rows=_guarded(tab.rows), filled=_library()(tab.filled)) for tab in sheets(data)]

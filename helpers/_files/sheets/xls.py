@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from helpers._files.sheets import cells
+from helpers._files.sheets.tabs import Struck, Tab
 
 
 def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:
@@ -21,16 +22,18 @@ def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:
             return cells.from_number(cell.value, (style and style.format_str) or "General")
         return cells.from_value(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
 
-    for number in range(sheet.nrows):
-        yield list(map(convert, sheet.row(number)))
+    struck_styles = {xf.xf_index for xf in book.xf_list if book.font_list[xf.font_index].struck_out}
+    for row in sheet.get_rows():
+        struck = [at for at, cell in enumerate(row) if cell.xf_index in struck_styles and cell.value != ""]
+        yield Struck(map(convert, row), struck) if struck else list(map(convert, row))
 
 
-def sheets(data: bytes) -> Iterator[tuple[str, bool, Iterator[list[str]]]]:
-    """Yield the name of each sheet, whether it is hidden, and its rows."""
+def sheets(data: bytes) -> Iterator[Tab]:
+    """Yield each sheet of the workbook."""
     import xlrd
 
     book = xlrd.open_workbook(
         file_contents=data, formatting_info=True, ragged_rows=True, logfile=io.StringIO()
     )
     for sheet in book.sheets():
-        yield sheet.name, bool(sheet.visibility), _rows(book, sheet)
+        yield Tab(sheet.name, bool(sheet.visibility), _rows(book, sheet))

@@ -2,60 +2,87 @@
 
 import io
 import re
-import zipfile
 from collections.abc import Iterator
+from functools import partial
+from types import SimpleNamespace
 from typing import Any
 
-from helpers._files.sheets import cells, limits
+from helpers._files.sheets import archives, cells, limits
+from helpers._files.sheets.tabs import Struck, Tab
 
+_ROW_END, _VALUE = b"row>", re.compile(rb"<(?:\w+:)?[vt](?: [^>]*)?>\s*[^<\s]")
 _FORMULA_END = rb"(?:/f>|:f>|<f [^>]*/>|:f [^>]*/>)"
 _EMPTY_CELLS = 10  # times the limit on cells: borders may run far beyond the list
 
 
-class _Archive(zipfile.ZipFile):
-    """Finds a member whatever its case or its slashes, as Excel does. 1C writes `xl/SharedStrings.xml`."""
+class _Strings:
+    """The texts that the cells share, parsed only as far as they are asked for."""
 
-    def __init__(self, data: bytes) -> None:
-        super().__init__(io.BytesIO(data))
-        self._members = {self._key(member.filename): member for member in self.infolist()}
+    def __init__(self, archive: archives.Archive, name: str) -> None:
+        self.archive, self.name = archive, name
+        self.known: list[str] = []
+        self.rest = self._parse()
 
-    @staticmethod
-    def _key(name: str) -> str:
-        return name.lower().replace("\\", "/")
+    def _parse(self) -> Iterator[str]:
+        from openpyxl.cell.text import Text
+        from openpyxl.xml.functions import iterparse
 
-    def getinfo(self, name: str) -> zipfile.ZipInfo:
-        return self._members[self._key(name)]
+        for _, node in iterparse(self.archive.open(self.name)):
+            if node.tag.endswith("}si"):
+                yield Text.from_tree(node).content.replace("x005F_", "")  # as openpyxl does
+                node.clear()
 
-    def __contains__(self, name: str) -> bool:
-        return self._key(name) in self._members
+    def __getitem__(self, index: int) -> str:
+        while len(self.known) <= index:
+            self.known.append(next(self.rest))
+        return self.known[index]
+
+    def blank(self) -> list[bytes]:
+        """Return the indices of those that hold only spaces."""
+        items = (
+            re.split(rb"</(?:\w+:)?si>|<(?:\w+:)?si ?/>", self.archive.read(self.name))[:-1]
+            if self.name
+            else []
+        )
+        return [b"%d" % index for index, item in enumerate(items) if not _VALUE.search(item)]
 
 
-def check_size(data: bytes) -> None:
-    """Refuse an archive that would unpack beyond the limits."""
-    with zipfile.ZipFile(io.BytesIO(data)) as archive:
-        limits.check(size=len(data), unpacked=sum(member.file_size for member in archive.infolist()))
-
-
-def _survey(data: bytes) -> tuple[bool, bool]:
+def _survey(archive: archives.Archive) -> tuple[bool, bool]:
     """Tell, without parsing, whether some formula may lack its result, and whether results are stale."""
     blank = zero = stale = False
-    with _Archive(data) as archive:
-        for member in archive.infolist():
-            with archive.open(member) as file:
-                xml = file.read(member.file_size)
+    for name in archive.namelist():
+        for xml in archive.pieces(name, _ROW_END):
             stale |= b'fullCalcOnLoad="1"' in xml
-            if b"</f>" in xml or b":f>" in xml:
+            if b"f>" in xml:
                 blank |= bool(re.search(_FORMULA_END + rb"(?!<(?:\w+:)?v>[^<])", xml))
                 zero |= bool(re.search(_FORMULA_END + rb"<(?:\w+:)?v>0(\.0*)?<", xml))
     return blank or (stale and zero), stale
 
 
-def _open(data: bytes, *, results: bool) -> Any:
+def _filled(archive: archives.Archive, sheet: Any) -> int:
+    pieces = archive.pieces(sheet._worksheet_path, _ROW_END)
+    if blank := b"|".join(sheet._shared_strings.blank()):
+        pieces = (re.sub(rb't="s"[^>]*><(?:\w+:)?v>(?:%b)<' % blank, b"", xml) for xml in pieces)
+    return sum(archives.filled_rows(xml, _ROW_END, _VALUE) for xml in pieces)
+
+
+def _open(archive: archives.Archive, data: bytes, *, results: bool) -> Any:
+    """Open a workbook without parsing its texts or its sheets, so that one too large is refused at once."""
     from openpyxl.reader.excel import ExcelReader
+    from openpyxl.styles.stylesheet import apply_stylesheet
+    from openpyxl.xml.constants import SHARED_STRINGS
 
     reader = ExcelReader(io.BytesIO(data), read_only=True, data_only=results, keep_links=False)
-    reader.archive = reader.valid_files = _Archive(data)
-    reader.read()
+    reader.archive = reader.valid_files = archive
+    reader.read_manifest()
+    texts = reader.package.find(SHARED_STRINGS)
+    reader.shared_strings = _Strings(archive, texts.PartName[1:] if texts else "")
+    reader.read_workbook()
+    apply_stylesheet(archive, reader.wb)
+    # openpyxl searches each sheet for the size that it claims, which is often missing or wrong. Show it none.
+    reader.wb._archive = SimpleNamespace(open=lambda name: io.BytesIO(b"<worksheet/>"))
+    reader.read_worksheets()
+    reader.wb._archive = archive
     return reader.wb
 
 
@@ -83,21 +110,24 @@ def _rows(sheet: Any, formula_sheet: Any, stale: bool) -> Iterator[list[str]]:
             return cells.Uncalculated(getattr(source.value, "text", source.value))
         return convert(cell)
 
-    sheet.reset_dimensions()  # the size that a sheet claims is often wrong
-    formula_sheet.reset_dimensions()
+    struck_fonts = {index for index, font in enumerate(sheet.parent._fonts) if font.strike}
     sources, visited = formula_sheet.iter_rows(), 0
     for row in sheet.iter_rows():
         visited += len(row)
         if visited > _EMPTY_CELLS * limits.CELLS:
             limits.check(cells=visited)
-        yield list(map(convert, row) if formula_sheet is sheet else map(checked, row, next(sources)))
+        found = list(map(convert, row) if formula_sheet is sheet else map(checked, row, next(sources)))
+        filled = (at for at, text in enumerate(found) if text)
+        struck = [at for at in filled if row[at].style_array.fontId in struck_fonts] if struck_fonts else []
+        yield Struck(found, struck) if struck else found
 
 
-def sheets(data: bytes) -> Iterator[tuple[str, bool, Iterator[list[str]]]]:
-    """Yield the name of each sheet, whether it is hidden, and its rows."""
-    check_size(data)
-    uncalculated, stale = _survey(data)
-    book = _open(data, results=True)
-    formulas = _open(data, results=False) if uncalculated else book
+def sheets(data: bytes) -> Iterator[Tab]:
+    """Yield each sheet of the workbook."""
+    archive = archives.Archive(data)
+    uncalculated, stale = _survey(archive)
+    book = _open(archive, data, results=True)
+    formulas = _open(archive, data, results=False) if uncalculated else book
     for sheet in book.worksheets:
-        yield sheet.title, sheet.sheet_state != "visible", _rows(sheet, formulas[sheet.title], stale)
+        rows = _rows(sheet, formulas[sheet.title], stale)
+        yield Tab(sheet.title, sheet.sheet_state != "visible", rows, partial(_filled, archive, sheet))
