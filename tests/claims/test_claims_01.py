@@ -1,0 +1,95 @@
+"""Try to refute what chapter 1 says in general."""
+
+import numpy as np
+import pytest
+from chapter_code import functions
+from scipy import stats
+
+from helpers import poisson_stock, reorder_performance, stock_levels
+from helpers.intervals import mean_interval
+from helpers.simulate_stock import simulate_stock
+
+chapter = functions("01_stock_levels")
+
+
+@pytest.fixture(scope="module")
+def stores():
+    """Stores run as the article runs them, from a demand in a century to a hundred a month."""
+    rng, size = np.random.default_rng(1), 5000
+    demand, lead, horizon = (10 ** rng.uniform(*ends, size) for ends in [(-3, 2), (-1, 1.3), (-0.5, 1.3)])
+    accepted = rng.choice([0.2, 0.1, 0.05, 0.01, 0.001], size)
+    levels = stock_levels(demand, initial_months=0, lead_months=lead, horizon_months=horizon, risk=accepted)
+    top = levels.minimum + levels.order
+    found = chapter.periodic_review(demand, lead, horizon, top)
+    means = {"smaller mean": demand * np.minimum(lead, horizon), "cycle mean": demand * (lead + horizon)}
+    return found | means | {"R": accepted, "top": top}
+
+
+def test_both_measures_keep_within_the_risk_if_each_interval_has_a_demand(stores):
+    fast = stores["smaller mean"] >= 1
+    assert fast.sum() > 1000
+    assert np.all(np.maximum(stores["risk"], stores["1 − fill rate"])[fast] <= stores["R"][fast])
+
+
+def test_a_slow_mover_can_run_nearly_twice_the_risk_or_get_no_stock(stores):
+    assert 1.8 < np.max(stores["risk"] / stores["R"]) < 2
+    empty = stores["top"] == 0
+    assert empty.any() and stores["1 − fill rate"][empty] == pytest.approx(1)
+
+
+def test_one_quantile_saves_stock_on_fast_movers(stores):
+    saved = stores["top"] - poisson_stock(stores["cycle mean"], 1 - stores["R"])
+    assert saved[stores["smaller mean"] >= 1].min() >= 0
+    assert saved[stores["smaller mean"] >= 10].min() >= 1
+
+
+@pytest.mark.parametrize(("demand", "lead", "horizon"), [(0.05, 2, 6), (1, 9, 3), (30, 0, 1)])
+def test_the_top_up_must_last_for_the_lead_time_and_the_horizon(demand, lead, horizon):
+    top = poisson_stock(demand * (lead + horizon), 0.8)
+    runs = simulate_stock(
+        demand, lead, 0, top, review_period=horizon, duration=300 * horizon, warm_up=30, runs=50, seed=1
+    )
+    formulas = chapter.periodic_review(demand, lead, horizon, top).values()
+    for value, samples in zip(
+        formulas, [runs.risk, 1 - runs.fill_rate, runs.backorders, runs.on_hand], strict=True
+    ):
+        estimate = mean_interval(samples, 0.999)
+        assert estimate.low <= value <= estimate.high
+
+
+@pytest.mark.parametrize("risk", [0.2, 0.1, 0.01])
+@pytest.mark.parametrize(("lead", "horizon"), [(1, 1), (2.5, 6), (6, 3)])
+def test_uneven_lead_times_use_up_the_margin_once_their_variance_is_the_larger(lead, horizon, risk):
+    def real_risk(lead_demand, variation):
+        demand = lead_demand / lead
+        top = poisson_stock([lead_demand, demand * horizon], 1 - risk).sum()
+        return chapter.uneven_risk(demand, lead, variation, horizon, top)
+
+    for variation in (0.25, 0.5):
+        assert all(real_risk(mean, variation) <= risk for mean in (2, 0.5 / variation**2))
+    assert real_risk(400, 0.5) > max(risk, real_risk(4, 0.5))
+
+
+@pytest.mark.parametrize(("top", "too_high"), [(83, False), (200, True)])
+def test_with_overtaking_the_formula_can_be_too_low_or_too_high(top, too_high):
+    lead = chapter.gamma_lead(2.5, 1.5)
+    runs = simulate_stock(8, lead, 0, top, review_period=6, duration=3000, warm_up=100, runs=30, seed=1)
+    estimate, formula = mean_interval(runs.risk, 0.999), chapter.uneven_risk(8, 2.5, 1.5, 6, top)
+    assert formula > estimate.high if too_high else formula < estimate.low
+
+
+@pytest.mark.parametrize("demand", [0.8, 8, 80])
+@pytest.mark.parametrize("variation", [0.1, 0.25, 0.5])
+def test_continuous_review_has_less_margin_for_uneven_lead_times(demand, variation):
+    point, order = poisson_stock([demand * 2.5, demand * 6], 0.9)
+    continuous = chapter.demand_in_lead(demand * 2.5, variation).sf(point)
+    assert continuous > chapter.uneven_risk(demand, 2.5, variation, 6, point + order)
+
+
+@pytest.mark.parametrize("demand", [0.1, 8])
+@pytest.mark.parametrize("lead", [stats.uniform(0, 5), chapter.gamma_lead(2.5, 1.5)])
+def test_one_for_one_orders_feel_only_the_mean_lead_time(demand, lead):
+    point = poisson_stock(demand * 2.5, 0.7)
+    runs = simulate_stock(demand, lead, point, 1, duration=3000 / demand, warm_up=100, runs=40, seed=1)
+    estimate = mean_interval(runs.fill_rate, 0.999)
+    assert estimate.low <= reorder_performance(demand * 2.5, point, 1).fill_rate <= estimate.high
