@@ -59,7 +59,31 @@ def _refuse_flags(name: str, flags: Floats, ages: Floats) -> None:
     )
 
 
-def fit_weibull(failures: ArrayLike, running: ArrayLike = (), *, between: ArrayLike = ()) -> Any:
+def _entry_ages(entered: ArrayLike, working: Floats, found: Floats) -> Floats:
+    """Check each part's entry against its ages last seen `working` and `found` failed (infinite if not)."""
+    ages = _checks.non_negative("entered", entered)
+    if ages.ndim and ages.shape != found.shape:
+        raise ValueError(
+            f"entered must hold one age for each of the {len(found)} parts, in the order failures, running, "
+            f"between, got shape {ages.shape}"
+        )
+    ages = np.broadcast_to(ages, found.shape)
+    never_seen = (working == 0) & np.isfinite(found)
+    rule = (
+        "below the age at failure and at most the age last seen working (order: failures, running, between)"
+    )
+    _checks.require("entered", ages, (ages < found) & ((ages <= working) | never_seen), rule)
+    return ages
+
+
+def fit_weibull(
+    failures: ArrayLike,
+    running: ArrayLike = (),
+    *,
+    between: ArrayLike = (),
+    entered: ArrayLike | None = None,
+    shape: float | None = None,
+) -> Any:
     """Return the Weibull life of greatest likelihood, as a frozen `scipy.stats.weibull_min`.
 
     `failures` holds the age in hours of each part that failed. `running` holds the age of each part that
@@ -67,12 +91,13 @@ def fit_weibull(failures: ArrayLike, running: ArrayLike = (), *, between: ArrayL
     found at an inspection (an interval-censored life): the age last seen working, or 0 if never, and the age
     found failed. Each part goes in one of the three. Status flags in place of ages are refused.
 
-    The shape β is `life.kwds["c"]` and the scale η is `life.kwds["scale"]`. The shape is the only root of the
-    likelihood equation, so there is no starting guess and no local maximum to stop at.
+    `entered` holds the age at which each part's record began (a left-truncated life), in the order
+    `failures`, `running`, `between`, or one age for all. `shape` fixes β, and then one failure is enough.
+    The fitted β is `life.kwds["c"]` and the scale η is `life.kwds["scale"]`. No starting guess is needed.
 
-    A fit needs a failure before the greatest age at which a part was working, and none at 0 hours. If each
-    part was only inspected once, the failed ones must also be the older, by their mean log age. Other data
-    raise `ValueError` with the reason.
+    To fit β takes a failure before the greatest age at which a part was working, and none at 0 hours. If
+    each part was only inspected once, the failed ones must also be the older, by their mean log age. If every
+    record begins late, the hazard must fall more slowly than 1/age. Other data raise `ValueError`.
 
     >>> life = fit_weibull([1, 2, 3, 4, 5], running=[6] * 100)
     >>> round(life.kwds["c"], 4), round(life.kwds["scale"], 2)
@@ -94,25 +119,31 @@ def fit_weibull(failures: ArrayLike, running: ArrayLike = (), *, between: ArrayL
         )
     rule = "above 0 (a failure at 0 hours makes the likelihood infinite; count parts dead on arrival apart)"
     _checks.require("failures", failed, failed > 0, rule)
-    unfailed = unfailed[unfailed > 0]  # a part that has not run yet says nothing
-    working, found = np.r_[failed, working], np.r_[failed, found]
-    longest = np.r_[working, unfailed].max()
-    if np.array_equal(working, found):
-        if found.min() == longest:
+    if shape is not None:
+        shapes = _checks.positive("shape", shape)
+        _checks.require("shape", shapes, shapes <= 1000, "at most 1,000 (is it the scale?)")
+        shape = _checks.one("shape", shapes)
+
+    working, found = np.r_[failed, unfailed, working], np.r_[failed, np.full(len(unfailed), np.inf), found]
+    start = _entry_ages(0 if entered is None else entered, working, found)
+    working = np.maximum(working, start)
+    ran, ended = working > start, np.isfinite(found)  # a part that has not run on record survived nothing
+    longest = working[ran].max(initial=0)
+    if shape is None and found.min() >= longest:
+        if np.array_equal(working[ended], found[ended]):
             raise ValueError(
                 f"failures must include one before the greatest age on record, got only failures at "
                 f"{longest:.15g} hours and no part that ran longer: a larger shape always fits them better"
             )
-        shape, scale = weibull.from_ages(found, unfailed)
-    elif found.min() >= longest:
         raise ValueError(
             f"between must include a failure found before the greatest age at which a part was working, got "
             f"the first at {found.min():.15g} hours and none working after {longest:.15g}: every life could "
             f"have the same length, so the record cannot tell the shape"
         )
-    else:
-        shape, scale = weibull.from_intervals(working, found, unfailed)
-    return stats.weibull_min(c=float(shape), scale=scale)
+    if not longest:
+        raise ValueError("between or running must hold a part that was seen to last some time, got none")
+    shape, scale = weibull.fit(start[ran], working[ran], working[ended], found[ended], shape)
+    return stats.weibull_min(c=shape, scale=scale)
 
 
 def _demand_cdf(stock: Ints, count: Floats, ratio: Floats) -> Floats:
