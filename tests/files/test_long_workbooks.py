@@ -96,3 +96,18 @@ def struck_ods(folder):
 def test_cells_that_are_struck_through_are_marked(tmp_path, save):
     first = next(tabs(save(tmp_path))[0].rows)
     assert (first, first.at) == (["kept", "old"], [1])
+
+
+@pytest.mark.parametrize(
+    ("value", "shown"),
+    [
+        ('"time" office:time-value="PT96012H30M00S"', "4000 days, 12:30:00"),
+        ('"time" office:time-value="-PT12H00M00.5S"', "-1 day, 11:59:59.500000"),
+        ('"date" office:date-value="2024-03-01T05:06:00"', "2024-03-01 05:06:00"),
+        ('"date" office:date-value="2024-03-01"', "2024-03-01"),
+        ('"boolean" office:boolean-value="true"', "TRUE"),
+    ],
+)
+def test_the_dates_and_times_of_an_ods(tmp_path, value, shown):
+    cell = f"<table:table-row><table:table-cell office:value-type={value}/></table:table-row>"
+    assert list(tabs(edited(tmp_path, END, cell.encode() + END))[0].rows)[-1] == [shown]

@@ -13,8 +13,6 @@ from collections.abc import Iterator
 from functools import partial
 from xml.etree.ElementTree import Element, XMLPullParser
 
-import pandas as pd
-
 from helpers._files.sheets import amounts, archives, cells, limits
 from helpers._files.sheets.tabs import Struck, Tab
 
@@ -45,6 +43,13 @@ def _number(value: float, shown: str, currency: str) -> str:
     return cell
 
 
+def _duration(text: str) -> datetime.timedelta:
+    """Read a time such as PT96012H30M00S."""
+    seconds = {"D": 86_400, "H": 3600, "M": 60, "S": 1}
+    total = sum(float(count) * seconds[unit] for count, unit in re.findall(r"([\d.]+)([DHMS])", text))
+    return datetime.timedelta(seconds=-total if text.startswith("-") else total)
+
+
 def _text(element: Element) -> str:
     text = _SPACES.get(element.tag, "") * min(int(element.get(_TEXT + "c", 1)), 1000) + (element.text or "")
     return text + "".join(_text(child) + (child.tail or "") for child in element) if len(element) else text
@@ -60,7 +65,7 @@ def _cell(cell: Element) -> str:
     if kind == "date":
         return cells.from_date(datetime.datetime.fromisoformat(cell.attrib[_OFFICE + "date-value"]))
     if kind == "time":
-        return cells.from_date(pd.Timedelta(cell.attrib[_OFFICE + "time-value"]).to_pytimedelta())
+        return cells.from_date(_duration(cell.attrib[_OFFICE + "time-value"]))
     if not number:
         formula = cell.get(_TABLE + "formula", "").removeprefix("of:")
         return cells.Uncalculated(formula) if formula and not len(cell) else cells.from_text(shown)
