@@ -1,6 +1,8 @@
 """A stock plan for a whole parts list, from a budget, a target availability or a protection level."""
 
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 import pandas as pd
@@ -12,6 +14,7 @@ from helpers._numerics import spare_gains, tails
 from helpers._numerics.availability_curve import Frontier
 
 _HOURS_IN_A_LEAP_YEAR = 8784
+_HIGHEST_TARGET = 0.999999
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,7 +26,8 @@ class Plan:
     `to_buy` and `fill_rate` (the share of the units asked for that the shelf gives at once).
 
     `curve` has the `cost`, `backorders` and `availability` of the stock owned and the floors, and then after
-    each spare that marginal analysis buys. `inputs` records what was asked for, under plain labels.
+    each spare that marginal analysis buys. `inputs` records what was asked for, under plain labels, and
+    `checks` whatever calls for a second look.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -32,6 +36,17 @@ class Plan:
     availability: float
     curve: pd.DataFrame = field(repr=False)
     inputs: dict[str, str | int | float] = field(default_factory=dict, repr=False)
+    checks: list[str] = field(default_factory=list, repr=False)
+    _surplus: Callable[[], dict[str, int]] = field(default=dict, repr=False)
+
+    def beyond_need(self) -> pd.Series:
+        """Return the spares of each part that are owned beyond need.
+
+        The need is what an empty store would hold: the floors, and then what marginal analysis buys until it
+        reaches the target, or for a budget the plan's availability. The plan counts on every spare that is
+        owned, so plan again without these before you sell them.
+        """
+        return self.table["part"].map(self._surplus()).fillna(0).astype(np.int64).rename("beyond_need")
 
 
 def plan_stock(
@@ -48,6 +63,7 @@ def plan_stock(
     essential: ArrayLike = True,
     yearly_demand: ArrayLike | None = None,
     variance_ratio: ArrayLike = 1,
+    objective: str = "backorders",
 ) -> Plan:
     """Return the stock of every part for a `budget`, for a target `availability`, or for `protection` alone.
 
@@ -56,10 +72,11 @@ def plan_stock(
     of L days, with mean μ = λ·n·N·H·L / 365. Availability is that of `fleet_availability`, without
     cannibalization.
 
-    For a budget, it is proven that no stock within it has fewer backorders (to 1e-9). For a target, it is
-    proven that no cheaper stock reaches it. Where no proof is found in several seconds, a `ValueError` says
-    so. Neither goal stocks a part beyond a risk of about 1e-12. A free part is stocked that far, and so is
-    every part if the budget allows; the rest of the money is not spent.
+    For a budget, it is proven that no stock within it has fewer backorders (to 1e-9). That is not quite the
+    highest availability, least of all in a small fleet; `objective="availability"` finds that instead, and
+    the curve follows it. For a target, it is proven that no cheaper stock reaches it. Where no proof is found
+    in several seconds, a `ValueError` says so. Neither goal stocks a part beyond a risk of about 1e-12. A
+    free part is stocked that far, and so is every part if the budget allows; the rest is not spent.
 
     Each of these is one value for all parts, or one per part. A pandas column is matched to the rows by its
     index, which may also hold the part numbers.
@@ -103,7 +120,9 @@ def plan_stock(
             variance_ratio=variance_ratio,
         )
         means, ratios = _mean_demand(each, size, hours), each.variance_ratio
-        least = np.maximum(each.owned, _floors(means, each))
+        floors = _floors(means, each)
+    if objective not in ("backorders", "availability"):
+        raise ValueError(f'objective must be "backorders" or "availability", got {objective!r}')
     goals = (budget is not None) + (availability is not None)
     if goals == 2 or not (goals or np.ndim(protection) or each.protection.any()):
         raise ValueError(
@@ -112,15 +131,18 @@ def plan_stock(
         )
 
     # To the fleet, a part that is not essential is a part with no demand.
+    least = np.maximum(each.owned, floors)
     catalogue = spare_gains.Catalogue(means * each.essential, ratios, each.cost, each.owned, least)
     frontier = Frontier(catalogue, each.quantity, size)
     goal: dict[str, float] = {}
+    aim = 0.0  # the availability by which a spare is needed or not
     if budget is not None:
         goal["Budget"] = _checks.budget(budget)
-        stock = _fewest_backorders(catalogue, goal["Budget"])
+        stock = _within_budget(frontier, goal["Budget"], objective)
+        aim = min(frontier.availability(stock), _HIGHEST_TARGET)
     elif availability is not None:
-        goal["Target availability"] = _target(availability, catalogue.means)
-        stock = frontier.cheapest(goal["Target availability"])
+        aim = goal["Target availability"] = _target(availability, catalogue.means)
+        stock = frontier.cheapest(aim)
     else:
         stock = least
 
@@ -133,15 +155,26 @@ def plan_stock(
         "to_buy": stock - each.owned,
         "fill_rate": tails.fill_rate(means, stock, ratios),
     }
+    from_floors = replace(catalogue, least=floors)
     fleet = {"Aircraft": size, "Flying hours a year, each aircraft": hours}
     return Plan(
         table=_with_columns(parts, added),
         cost=catalogue.cost(stock),
         backorders=catalogue.backorders(stock),
         availability=frontier.availability(stock),
-        curve=pd.DataFrame(frontier.curve()),
+        curve=pd.DataFrame(frontier.curve(objective)),
         inputs={label: _per_part.tidy(value) for label, value in (fleet | goal).items()} | each.in_use,
+        _surplus=partial(_surplus, parts["part"].tolist(), from_floors, each.quantity, size, aim, stock),
     )
+
+
+def _surplus(
+    names: list[str], parts: spare_gains.Catalogue, quantity: Ints, aircraft: int, aim: float, stock: Ints
+) -> dict[str, int]:
+    """Return, by part number, what is owned beyond the stock that reaches the `aim` from the floors alone."""
+    needed = Frontier(parts, quantity, aircraft).first_reaching(aim) if parts.owned.any() else stock
+    surplus = np.where(stock > parts.owned, 0, np.maximum(parts.owned - needed, 0))
+    return dict(zip(names, surplus.tolist(), strict=True))
 
 
 def _mean_demand(each: _per_part.PerPart, aircraft: int, hours: float) -> Floats:
@@ -160,13 +193,16 @@ def _floors(means: Floats, each: _per_part.PerPart) -> Ints:
     return tails.least_stock(means, probability=each.protection, ratio=each.variance_ratio)
 
 
-def _fewest_backorders(parts: spare_gains.Catalogue, budget: float) -> Ints:
-    """Pay for the floors, and spend the rest as `best_kit` does."""
+def _within_budget(frontier: Frontier, budget: float, objective: str) -> Ints:
+    """Pay for the floors, and spend the rest. Where no aircraft could fly, backorders still tell."""
+    parts = frontier.parts
     if (money := parts.left_of(budget)) < 0:
         raise ValueError(
             f"budget must be at least {parts.cost(parts.least):,.15g}, which the floors of protection cost, "
             f"got {budget:,.15g}; raise the budget or lower the protection"
         )
+    if objective == "availability" and (stock := frontier.most_available(money)) is not None:
+        return stock
     return parts.with_free() + spare_gains.most_gain(
         parts, *spare_gains.affordable(parts, "backorders", budget), money
     )
@@ -181,8 +217,8 @@ def _hours(hours_per_year: float) -> float:
 
 def _target(availability: float, means: Floats) -> float:
     target = _checks.probability("availability", availability)
-    rule = "at most 0.999999, as no stock rules out every shortage"
-    _checks.require("availability", target, (target <= 0.999999) | ~means.any(), rule)
+    rule = f"at most {_HIGHEST_TARGET}, as no stock rules out every shortage"
+    _checks.require("availability", target, (target <= _HIGHEST_TARGET) | ~means.any(), rule)
     return _checks.one("availability", target)
 
 

@@ -1,4 +1,4 @@
-"""A list's spares set against the fleet's availability: the curve, and the cheapest stock for a target."""
+"""A list's spares set against the fleet's availability: the curve, and the best stock for a goal."""
 
 import contextlib
 
@@ -6,6 +6,8 @@ import numpy as np
 
 from helpers._checks import Floats, Ints
 from helpers._numerics import availability_factors, spare_gains
+
+_HOPELESS = 1e-290  # below this a part's factor underflows, and the gains of its spares are not known
 
 
 class Frontier:
@@ -28,24 +30,47 @@ class Frontier:
             self._known[key] = availability_factors.availability(*demand, stock, self.quantity, self.aircraft)
         return self._known[key]
 
-    def curve(self) -> dict[str, Floats]:
+    def _order(self, objective: str) -> Ints:
+        """Return the order in which marginal analysis buys the spares."""
+        in_log = np.where(self.steps.before < _HOPELESS, np.inf, self.steps.gain)
+        gains = self.removes if objective == "backorders" else in_log
+        return spare_gains.by_gain_for_price(self.parts, self.part, gains)
+
+    def _availabilities(self, order: Ints) -> Floats:
+        return self.highest * np.exp(-spare_gains.still_to_gain(self.steps.gain[order]))
+
+    def curve(self, objective: str) -> dict[str, Floats]:
         """Return the cost, backorders and availability at each step of marginal analysis."""
-        order = spare_gains.by_gain_for_price(self.parts, self.part, self.removes)
+        order = self._order(objective)
         cost = spare_gains.spent(self.parts, self.part[order])
         last = np.r_[np.diff(cost) > 0, True]  # free spares come all at once
         return {
             "cost": cost[last],
             "backorders": self.parts.backorders(self.fullest)
             + spare_gains.still_to_gain(self.removes[order])[last],
-            "availability": self.highest * np.exp(-spare_gains.still_to_gain(self.steps.gain[order])[last]),
+            "availability": self._availabilities(order)[last],
         }
+
+    def first_reaching(self, target: float) -> Ints:
+        """Return the stock at which marginal analysis reaches the target."""
+        order = self._order("availability")
+        bought = np.searchsorted(self._availabilities(order), target * (1 - 1e-12))
+        return self.parts.least + self.parts.count(self.part[order[:bought]])
+
+    def most_available(self, money: float) -> Ints | None:
+        """Return the most available stock for `money` beyond the least, or None if every one gives 0."""
+        settled = (self.parts.costs[self.part] == 0) | (self.steps.before < _HOPELESS)
+        if (money := money - self.parts.prices[self.part[settled]].sum()) < 0:
+            return None
+        bought = spare_gains.most_gain(self.parts, self.part[~settled], self.steps.gain[~settled], money)
+        return self.parts.least + self.parts.count(self.part[settled]) + bought
 
     def cheapest(self, target: float) -> Ints:
         """Return the cheapest stock whose availability reaches the target."""
         if self.availability(plenty := self.parts.with_free()) >= target:
             return plenty
         # No choice is left about a free spare, nor one without which its part alone would miss the target.
-        aim = max(target, 1e-290)
+        aim = max(target, _HOPELESS)
         settled = (self.parts.costs[self.part] == 0) | (self.steps.before < aim * (1 - 1e-6))
         base = self.parts.least + self.parts.count(self.part[settled])
         part, gains = self.part[~settled], self.steps.gain[~settled]
