@@ -23,7 +23,24 @@ def _summary(plan: Plan) -> dict[str, dict[str, Any]]:
     }
     sums = {"to_buy": "Spares to buy", "stock": "Spares to hold", "stock_value": "Value of the whole stock"}
     totals |= {label: table[name].sum().item() for name, label in sums.items() if name in table}
-    return {"Inputs": dict(plan.inputs), "Totals": totals}
+    checks = {f"CHECK {number}": text for number, text in enumerate(plan.checks, 1)}
+    return {"Inputs": {**plan.inputs, **checks}, "Totals": totals}
+
+
+def _extracts(plan: Plan) -> dict[str, pd.DataFrame]:
+    """Return the sheets of what to buy and of what is owned beyond need, with the largest sums first.
+
+    With more than three numbers to a part, `read_parts` could take either for a second parts list.
+    """
+    if not {"part", "stock", "to_buy"} <= set((table := plan.table).columns):
+        return {}
+    names, price, surplus = table.filter(["part", "description"]), table["cost"], plan.beyond_need()
+    buy = names.assign(to_buy=table["to_buy"], cost=price, to_spend=table["to_buy"] * price)
+    beyond = names.assign(beyond_need=surplus, owned=table["stock"] - table["to_buy"], worth=surplus * price)
+    return {
+        "To buy": buy[buy["to_buy"] > 0].sort_values("to_spend", ascending=False, kind="stable"),
+        "Beyond need": beyond[surplus > 0].sort_values("worth", ascending=False, kind="stable"),
+    }
 
 
 def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
@@ -34,7 +51,7 @@ def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
     never becomes a formula, nor `00417` a number. An index is saved only if it has a name.
 
     A workbook is formatted for reading and printing, and shows lives in hours if the list gave lives. For a
-    `Plan` it has a second sheet, with the inputs and the totals.
+    `Plan` it has three more sheets: the inputs and totals, what to buy, and what is owned beyond need.
 
     A plan that could not be read back raises `ValueError`, and a file that cannot be written `OSError`.
     Either way an existing file stays as it was.
@@ -63,7 +80,8 @@ def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
     try:
         limits.check(parts=len(table), columns=table.shape[1], cells=table.size + table.shape[1])
         rows = saving.checked_rows(table, workbook=workbook)
-        data = plan_workbook.to_xlsx(rows, summary) if workbook else saving.to_csv(rows)
+        extracts = _extracts(plan) if workbook and isinstance(plan, Plan) else {}
+        data = plan_workbook.to_xlsx(rows, summary, extracts) if workbook else saving.to_csv(rows)
         limits.check(size=len(data))
     except ValueError as error:
         raise ValueError(f"{file.name} was not written: {error}") from None

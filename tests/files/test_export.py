@@ -2,6 +2,7 @@
 
 import csv
 import os
+from dataclasses import replace
 
 import numpy as np
 import openpyxl
@@ -206,7 +207,7 @@ def test_a_workbook_shows_rates_if_the_list_gave_rates(tmp_path, rates):
 def test_a_workbook_is_laid_out_for_a_meeting(tmp_path):
     plan = planned([1 / 3000, 1 / 700])
     write_plan(plan, tmp_path / "plan.xlsx")
-    sheet, summary = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+    sheet, summary, *_ = openpyxl.load_workbook(tmp_path / "plan.xlsx")
     assert (sheet.freeze_panes, sheet.auto_filter.ref) == ("B2", sheet.dimensions)
     shown = {name.value: cell.number_format for name, cell in zip(sheet[1], sheet[2], strict=True)}
     assert [shown[name] for name in ("cost", "repair_days", "risk")] == ["#,##0.00", "#,##0", "0.00%"]
@@ -215,3 +216,37 @@ def test_a_workbook_is_laid_out_for_a_meeting(tmp_path):
     assert plan.inputs.items() <= lines.items()
     assert (lines["Money to spend"], lines["Fleet availability"]) == (plan.cost, plan.availability)
     assert lines["Spares to buy"] == plan.table["stock"].sum() - 1
+
+
+def stocked(**columns):
+    """Three parts, each with 2 on their way. A protection of 0.95 takes 5 of each."""
+    parts = plan_of(["=A", "00417", "C"], **columns).assign(lead_days=73.0, cost=[10, 300.5, 7])
+    return plan_stock(parts, aircraft=5, hours_per_year=3000, protection=0.95, owned=[1, 4, 9])
+
+
+def test_a_workbook_lists_what_to_buy_and_what_is_owned_beyond_need(tmp_path):
+    plan = stocked()
+    for table in (plan.table, plan.table[::-1]):
+        write_plan(replace(plan, table=table), tmp_path / "plan.xlsx")
+        book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
+        assert book.sheetnames == ["Plan", "Summary", "To buy", "Beyond need"]
+        assert list(book["To buy"].values) == [
+            ("part", "to_buy", "cost", "to_spend"),
+            ("00417", 1, 300.5, 300.5),
+            ("=A", 4, 10, 40),
+        ]
+        assert book["To buy"]["A3"].data_type == "s"
+        assert list(book["Beyond need"].values) == [
+            ("part", "beyond_need", "owned", "worth"),
+            ("C", 4, 9, 28),
+        ]
+
+
+@pytest.mark.parametrize("columns", [{}, {"description": "Pump"}])
+@pytest.mark.parametrize("rows", [[0, 1, 2], [0], [2]], ids=["both", "no surplus", "no purchase"])
+@pytest.mark.filterwarnings("error")
+def test_the_further_sheets_are_not_taken_for_a_parts_list(tmp_path, columns, rows):
+    plan = stocked(**columns)
+    table = plan.table.loc[rows].reset_index(drop=True)
+    write_plan(replace(plan, table=table), tmp_path / "plan.xlsx")
+    assert_frame_equal(read_parts(tmp_path / "plan.xlsx"), table, check_exact=True)

@@ -7,16 +7,19 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
+import pandas as pd
+
 from helpers._files.plans import saving
 from helpers._files.sheets import archives, cells
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _WHOLE, _MONEY, _SHARE = "#,##0", "#,##0.00", "0.00%"
 # Three decimals are never shown: 2.000 would come back as a whole number.
 _FORMATS = {
     "cost": _MONEY,
     "stock_value": _MONEY,
     "to_spend": _MONEY,
+    "worth": _MONEY,
     "mean_demand": "#,##0.00",
     "backorders": "0.0000",
     "risk": _SHARE,
@@ -38,6 +41,8 @@ _MEANINGS = {
     "risk": "Chance that the demand over a resupply time exceeds the stock",
     "fill_rate": "Share of demands met from the shelf at once",
     "backorders": "Mean number of demands waiting for a spare",
+    "beyond_need": "More than an empty store would buy; plan again before you sell",
+    "worth": "Spares beyond need, times price",
 }
 
 
@@ -110,7 +115,7 @@ def _fit_to_page(sheet: Any, orientation: str) -> None:
     sheet.oddFooter.center.text = "&A, page &P of &N"
 
 
-def _fill_plan(sheet: Any, rows: list[list[str]]) -> None:
+def _fill_table(sheet: Any, title: str, rows: list[list[str]]) -> None:
     from openpyxl.styles import Alignment, Font
 
     bold, indented, was_right = Font(name="Calibri", size=11, bold=True), Alignment("left", indent=1), False
@@ -127,11 +132,11 @@ def _fill_plan(sheet: Any, rows: list[list[str]]) -> None:
                     out.alignment = indented
                 if name == "to_buy" and cell != "0":
                     out.font = bold
-        widest = max(len(name) + 1, *(_width(cell, number_format) for cell in column))
+        widest = max([len(name) + 1, *(_width(cell, number_format) for cell in column)])
         sheet.column_dimensions[heading.column_letter].width = min(widest + 2 + indent, 50)
     sheet.row_dimensions[1].height = 32  # the filter's buttons go under the headings
     sheet.print_options.gridLines = True
-    sheet.title, sheet.freeze_panes, sheet.print_title_rows = "Plan", "B2", "1:1"
+    sheet.title, sheet.freeze_panes, sheet.print_title_rows = title, "B2", "1:1"
     sheet.auto_filter.ref = sheet.dimensions
     _fit_to_page(sheet, "landscape")
 
@@ -171,16 +176,21 @@ def _fill_summary(sheet: Any, sections: Mapping[str, Mapping[str, Any]]) -> None
     _fit_to_page(sheet, "portrait")
 
 
-def to_xlsx(rows: list[list[str]], summary: Mapping[str, Mapping[str, Any]]) -> bytes:
-    """Return the workbook: the sheet "Plan" with the `rows`, and a sheet for any `summary`."""
+def to_xlsx(
+    rows: list[list[str]], summary: Mapping[str, Mapping[str, Any]], extracts: Mapping[str, pd.DataFrame]
+) -> bytes:
+    """Return the workbook: the sheet "Plan" with the `rows`, one for any `summary`, and the `extracts`."""
     import openpyxl
 
     book = openpyxl.Workbook()
     book.properties.creator, book.properties.version = "spares-course", str(FORMAT_VERSION)
-    _fill_plan(book.active, rows)
+    _fill_table(book.active, "Plan", rows)
     if summary:
-        legend = {name: _MEANINGS[name] for name in rows[0] if name in _MEANINGS}
+        names = [*rows[0], *(str(name) for extract in extracts.values() for name in extract)]
+        legend = {name: _MEANINGS[name] for name in names if name in _MEANINGS}
         _fill_summary(book.create_sheet("Summary"), {**summary, _LEGEND: legend})
+    for title, extract in extracts.items():
+        _fill_table(book.create_sheet(), title, saving.to_rows(extract))
     data = io.BytesIO()
     book.save(data)
     archives.Archive(data.getvalue())  # refuses one that could not be read back

@@ -46,7 +46,7 @@ def to_cell(value: Any) -> str:
     return cell
 
 
-def _rows(plan: pd.DataFrame) -> list[list[str]]:
+def to_rows(plan: pd.DataFrame) -> list[list[str]]:
     columns = []
     for name, values in plan.items():
         if name in ("part", "description"):
@@ -120,7 +120,7 @@ def checked_rows(plan: pd.DataFrame, *, workbook: bool) -> list[list[str]]:
     forbidden = _NOT_IN_WORKBOOKS if workbook else _NOT_TEXT
     names = [to_cell(str(name)) for name in plan.columns]
     if workbook and (with_lives := _with_lives(plan)) is not None:
-        rows = _rows(with_lives)
+        rows = to_rows(with_lives)
         _check_cells(rows, forbidden)
         # Another column, such as "MTBF" or "per", may rival or qualify these. None can touch `failure_rate`.
         with contextlib.suppress(ValueError):
@@ -128,7 +128,7 @@ def checked_rows(plan: pd.DataFrame, *, workbook: bool) -> list[list[str]]:
                 _read_back(rows, names)["failure_rate"], plan["failure_rate"].astype(float), equal_nan=True
             ):
                 return rows
-    rows = _rows(plan)
+    rows = to_rows(plan)
     _check_cells(rows, forbidden)
     _read_back(rows, names)
     return rows
