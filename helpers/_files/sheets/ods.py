@@ -69,7 +69,7 @@ def _cell(cell: Element) -> str:
     if not number:
         formula = cell.get(_TABLE + "formula", "").removeprefix("of:")
         return cells.Uncalculated(formula) if formula and not len(cell) else cells.from_text(shown)
-    if shown == number and kind == "float":
+    if kind == "float" and shown == repr(float(number)).removesuffix(".0"):  # most numbers, and quick
         return cells.from_number(float(number))
     shown = cells.tidy(shown)
     is_word = shown.upper() in cells.TRUTH or cells.ERROR.fullmatch(shown)
