@@ -1,7 +1,7 @@
 """Kucher and Vlasenko's two rules for sharing a budget among parts.
 
 Both even out the parts' probabilities P_i whatever their prices, so neither maximises the product of the P_i.
-For that, use `best_kit`.
+For that, use `best_kit`. Chapter 3 compares the three at equal money spent.
 """
 
 import heapq
@@ -28,11 +28,11 @@ class RuleKit:
 
 
 def common_quantile(means: ArrayLike, stds: ArrayLike, costs: ArrayLike, budget: float) -> RuleKit:
-    """Return the kit of eq. 5: mean + u·std of each part, rounded down, at the largest u within the budget.
+    """Return the kit of eq. 5: mean + u·std of each part at the largest u that fits, then rounded down.
 
     `means` and `stds` describe each part's count of failures between deliveries. For a life with mean T and
     standard deviation σ they are t/T and √(σ²t/T³). As in the article, the `budget` (C) must cover the mean
-    demand at the prices `costs` (c_i).
+    demand at the prices `costs` (c_i). Rounding leaves money over, so do not judge the rule by this kit.
 
     >>> kit = common_quantile(means=[4, 1], stds=[2, 1], costs=[10, 30], budget=145)
     >>> kit.quantile, kit.stock.tolist(), kit.cost
