@@ -3,6 +3,7 @@
 import functools
 import html
 import tomllib
+from collections.abc import Mapping, ValuesView
 from importlib import resources
 from typing import Any
 
@@ -90,6 +91,8 @@ def _verdict(number: str, answer: Any) -> str:
         raise ValueError(f'number must be that of an exercise, in quotes, such as "0.1", got {number!r}')
     exercise = _exercises()[number]
     within = exercise.get("within", 0)
+    if isinstance(answer, Mapping | ValuesView):  # numbers by name are taken in the order given
+        answer = list(answer.values() if isinstance(answer, Mapping) else answer)
     if _is_blank(answer):
         return "not attempted. Put your answer in place of the dots."
     if "cases" in exercise:

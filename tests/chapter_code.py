@@ -9,12 +9,11 @@ FOLDER = Path(__file__).resolve().parents[1] / "notebooks"
 
 
 def functions(chapter):
-    """Run a chapter's imports and function definitions, and nothing else."""
+    """Run a chapter's imports and definitions, and nothing else."""
     cells = json.loads((FOLDER / f"{chapter}.ipynb").read_text(encoding="utf-8"))["cells"]
     code = ast.parse("\n".join("".join(cell["source"]) for cell in cells if cell["cell_type"] == "code"))
-    code.body = [
-        line for line in code.body if isinstance(line, ast.Import | ast.ImportFrom | ast.FunctionDef)
-    ]
+    kept = ast.Import | ast.ImportFrom | ast.FunctionDef | ast.ClassDef
+    code.body = [line for line in code.body if isinstance(line, kept)]
     names = {}
     exec(compile(code, chapter, "exec"), names)
     return SimpleNamespace(**names)

@@ -35,6 +35,7 @@ def answers(monkeypatch):
             for same in (7, 7.0, np.int32(7), [7], np.array(7), Fraction(7), Decimal(7))
         ],
         *[("kit", same, "right") for same in ((2, 0, 3), np.array([2.0, 0, 3]), pd.Series([2, 0, 3]))],
+        *[("kit", same, "right") for same in ({"a": 2, "b": 0, "c": 3}, {"a": 2, "b": 0, "c": 3}.values())],
         ("share", 0.951, "right"),
         ("name", " Pump", "right"),
         ("share", 0.049, "not yet. That is the risk."),
@@ -54,7 +55,10 @@ def answers(monkeypatch):
         ("share", math.nan, "not yet. Your calculation gives nan"),
         ("name", "valve", "not yet. Open the hint"),
         ("name", 3, "not yet. The answer is a name"),
-        *[("count", odd, "not yet. The answer is one number") for odd in ("7", len, {}, [7, 7], 1j, 10**400)],
+        *[
+            ("count", odd, "not yet. The answer is one number")
+            for odd in ("7", len, {7}, [7, 7], 1j, 10**400)
+        ],
         *[("kit", odd, "not yet. The answer is a list of 3") for odd in (2, [[2], [0, 3]], pd.DataFrame())],
         *[("count", odd, "not yet") for odd in (math.nan, math.inf, pd.NA, True)],
     ],
