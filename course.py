@@ -11,6 +11,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tempfile
 from functools import partial
 from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
@@ -24,6 +25,8 @@ TOOLS = {
     "benchmark": ["tests/requirements.txt", "tests/benchmarks/requirements.txt"],
 }
 IN_PARALLEL = ["-n", "auto", "--maxprocesses", "4"]
+# The most characters that a file's path adds to the environment's folder, and to the course's.
+DEEPEST_IN_VENV, DEEPEST_IN_ROOT = 160, 140
 NOT_QUICK = ["tests/site", "tests/notebooks", "tests/project/test_course.py", "tests/project/test_install.py"]
 # What book/tools/gate.py can find, gravest first: one fault often brings the later kinds with it.
 FAULTS = {
@@ -32,6 +35,7 @@ FAULTS = {
     "kernel": "the checker could not start a kernel, or lost it, for {}. Check the free memory, and that no "
     "firewall blocks the loopback address.",
     "error": "a cell stopped on an error in {}.",
+    "stderr": "a cell wrote a warning to stderr in {}, and a chapter must run without one.",
     "stored": "a notebook is not stored as it must be: {} failed.",
     "differs": "an output differs from the stored one in {}. If you meant to change a result, run "
     "`python course.py refresh` and read the difference.",
@@ -47,6 +51,8 @@ def environment() -> dict[str, str]:
     variables = {name: value for name, value in os.environ.items() if name != "MPLBACKEND"}
     variables.update(PYTHONUTF8="1", JUPYTER_PREFER_ENV_PATH="1", PIP_DISABLE_PIP_VERSION_CHECK="1")
     variables["PATH"] = os.pathsep.join([str(PYTHON.parent), os.environ.get("PATH", "")])
+    # Python skips the environment's own pointer to `helpers` once iCloud has marked that file as hidden.
+    variables["PYTHONPATH"] = os.pathsep.join(filter(None, [str(ROOT), os.environ.get("PYTHONPATH")]))
     variables.setdefault("OPENBLAS_NUM_THREADS", "1")  # our arrays are small, and threads slow them down
     return variables
 
@@ -79,10 +85,38 @@ def without_wheel(said: str) -> str | None:
     return None
 
 
+def mend_pointer() -> None:
+    """Spell in ASCII the file that points the environment to `helpers`.
+
+    pip writes the course's path there in UTF-8, and before 3.12.4 Python reads it in Windows' code page. With
+    a name such as Иван in the path, the environment's Python then cannot start, or cannot find `helpers`.
+    """
+    for packages in ("Lib/site-packages", "lib/python*/site-packages"):
+        for pointer in VENV.glob(f"{packages}/*spares_course.pth"):
+            if not pointer.read_bytes().isascii():
+                pointer.write_text(f"import sys; sys.path.append({str(ROOT)!a})\n", encoding="ascii")
+
+
+def check_room(folder: Path, deepest: int, remedy: str) -> None:
+    """Stop unless the folder can hold a path that is `deepest` characters longer than its own."""
+    if len(str(folder)) + deepest < 260:
+        return
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory(dir=folder) as trial:
+        try:
+            Path(trial, "x" * (deepest - len(Path(trial).name) - 2)).touch()
+        except OSError:
+            raise Failure(
+                f"the path of {folder} is too long: it has {len(str(folder))} characters, and files in it "
+                f"need {deepest} more. Windows allows 259 in all, unless long paths are enabled. {remedy}"
+            ) from None
+
+
 def pip_install(name: str) -> None:
     print(f"\n==> Installing {name}; the first time, this takes a few minutes", flush=True)
     wheels = "--prefer-binary" if os.environ.get("SPARES_COMPILE") else "--only-binary=:all:"
     said = complaint("-m", "pip", "install", wheels, "-r", name, "-c", "constraints.txt")
+    mend_pointer()
     if not said:
         return
     print(*said.splitlines()[-20:], sep="\n")
@@ -101,6 +135,9 @@ def pip_install(name: str) -> None:
 
 def install(*requirements: str) -> None:
     """Create .venv if it is missing or broken, and install each list unless it is in place and unchanged."""
+    check_room(ROOT, DEEPEST_IN_ROOT, "Move the course to a folder with a shorter path.")
+    check_room(VENV, DEEPEST_IN_VENV, "Move the course, or set SPARES_VENV to a folder with a shorter path.")
+    mend_pointer()
     if complaint("-c", "import pip, sys; sys.exit(sys.version_info < (3, 11))"):
         if VENV.name != ".venv" and not (VENV / "pyvenv.cfg").exists() and any(VENV.glob("*")):
             raise Failure(f"SPARES_VENV must name an environment or an empty folder, and {VENV} is neither.")
@@ -125,8 +162,14 @@ def chapters() -> list[Path]:
     return sorted(path.relative_to(ROOT) for path in ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
 
 
+def list_fonts() -> None:
+    """Have Matplotlib list the fonts now. If its first listing is slow, it says so in a cell's output."""
+    complaint("-c", "import matplotlib.font_manager")  # any fault will show in the notebooks
+
+
 def gate(fresh: Path) -> None:
     """Run the notebooks under strict nbval, and leave them in `fresh` with the outputs of that run."""
+    list_fonts()
     try:
         run(
             "Running the notebooks and comparing their outputs",
@@ -231,6 +274,7 @@ def test(quick: bool = False, built: bool = False) -> None:
 
 def lab() -> None:
     """Open the notebooks in JupyterLab."""
+    list_fonts()
     run(
         "Starting JupyterLab; Ctrl+C stops it",
         *("-m", "jupyterlab", "--allow-root", "notebooks"),  # in a container, root is often the only user
@@ -256,6 +300,7 @@ def benchmark(subjects: list[str]) -> None:
 
 def refresh(names: list[str]) -> None:
     """Run notebooks again and store their outputs, after an intended change."""
+    list_fonts()
     for path in [find(name) for name in names] or chapters():
         run(
             f"Running {path.name}",

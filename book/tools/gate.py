@@ -16,15 +16,20 @@ import pytest
 from nbval.plugin import IPyNbCell
 
 FRESH = Path(os.environ["SPARES_FRESH"])
+STDERR = "stderr of the cell"
 passed: dict[Path, list[list[Any]]] = {}
 faults: dict[str, set[str]] = {}
 
 
 @pytest.hookimpl(wrapper=True)
 def pytest_runtest_call(item: pytest.Item) -> Generator[None]:
-    yield  # raises if the cell fails, and its notebook then never has outputs for every cell
     if not isinstance(item, IPyNbCell):
-        return
+        return (yield)
+    try:
+        yield  # raises if the cell fails, and its notebook then never has outputs for every cell
+    finally:  # nbval says that there was text on stderr, but does not show it
+        written = "".join(out["text"] for out in item.test_outputs or [] if out.get("name") == "stderr")
+        item.add_report_section("call", STDERR, written)
     outputs = passed.setdefault(item.path, [])
     outputs.append(item.test_outputs)
     if len(outputs) == sum(cell.cell_type == "code" for cell in item.parent.nb.cells):
@@ -50,8 +55,13 @@ def pytest_runtest_logreport(report: pytest.TestReport) -> None:
         kind, where = "stored", test
     elif "Notebook cell execution failed" not in report.longreprtext:
         kind, where = "kernel", Path(file).name
+    elif "Cell outputs differ" not in report.longreprtext:
+        kind, where = "error", Path(file).name
     else:
-        kind, where = "differs" if "Cell outputs differ" in report.longreprtext else "error", Path(file).name
+        kind, where = (
+            "stderr" if any(report.get_sections(f"Captured {STDERR}")) else "differs",
+            Path(file).name,
+        )
     faults.setdefault(kind, set()).add(where)
 
 
