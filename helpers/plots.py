@@ -4,6 +4,7 @@ import html
 import importlib.util
 import zlib
 from collections.abc import Collection, Mapping
+from importlib import resources
 from typing import Any
 
 import matplotlib as mpl
@@ -108,5 +109,7 @@ def slider(
         )
         shown["text/html"] = f'<div class="slider" role="figure" aria-label="{html.escape(alt)}">{page}</div>'
     # The title is text above the plot, where it can wrap on a phone.
-    display({"text/html": f"<p><strong>{html.escape(title)}</strong></p>", "text/plain": title}, raw=True)
+    keys = resources.files("helpers").joinpath("_slider.js").read_text(encoding="utf-8")
+    heading = f"<p><strong>{html.escape(title)}</strong></p><script>{keys}</script>"
+    display({"text/html": heading, "text/plain": title}, raw=True)
     display(shown, raw=True)
