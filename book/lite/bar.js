@@ -38,7 +38,7 @@
       return fail(`Python could not start: ${cause} You can still read the chapter, and your saved work is safe.
         Check your connection and reload the page. On a closed network, ask for the self-hosted site.`);
     }
-    say("fault", state === "partial" ? `ODS files cannot be read until you run the cell again: ${cause}` : "");
+    say("fault", "");
     if (state === "loading") say("status", `Loading Python: ${megabytes(loaded)} of ${megabytes(total)} MB`);
     else say("status", state === "starting" ? "Starting Python…" : "Python is ready");
   }

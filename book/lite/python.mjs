@@ -31,8 +31,9 @@ async function download(file, signal, arrived) {
   return blob;
 }
 
-/** Return the named files as a map of blobs, or throw an error that a reader can understand. */
-async function downloadAll(names, files) {
+/** Return the files as a map of blobs, or throw an error that a reader can understand. */
+async function downloadAll(files) {
+  const names = Object.keys(files);
   const total = names.reduce((sum, name) => sum + files[name].size, 0);
   const stop = new AbortController();
   let loaded = 0;
@@ -56,9 +57,8 @@ async function downloadAll(names, files) {
 
 async function start(options) {
   const listed = await fromNetwork(here("files.json"), { cache: "no-cache" });
-  const { files, lock, forPartsLists } = await listed.json();
-  const later = forPartsLists.map((name) => lock.packages[name].file_name);
-  const blobs = await downloadAll(Object.keys(files).filter((name) => !later.includes(name)), files);
+  const { files, lock } = await listed.json();
+  const blobs = await downloadAll(files);
   tell({ state: "starting" });
 
   // Pyodide asks for its files beside this one, and gets those that were checked.
@@ -76,19 +76,9 @@ async function start(options) {
     env: { MPLBACKEND: "module://matplotlib_inline.backend_inline" },
   });
   // The slow imports are done while the reader reads.
-  pyodide.runPython("import helpers, matplotlib.pyplot, scipy.stats", { globals: pyodide.toPy({}) });
-
-  // The kernel calls this before each cell.
-  pyodide.loadPackagesFromImports = async (code) => {
-    if (!code.includes("read_parts") || forPartsLists[0] in pyodide.loadedPackages) return;
-    try {
-      for (const [name, blob] of await downloadAll(later, files)) blobs.set(name, blob);
-      await pyodide.loadPackage(forPartsLists);
-      tell({ state: "ready" });
-    } catch (error) {
-      tell({ state: "partial", cause: error.message });
-    }
-  };
+  pyodide.runPython("import helpers, matplotlib.pyplot, pandas, scipy.stats", { globals: pyodide.toPy({}) });
+  // Every package is loaded already, so the kernel need not search each cell for its imports.
+  pyodide.loadPackagesFromImports = async () => {};
   return pyodide;
 }
 

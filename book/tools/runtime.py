@@ -7,10 +7,13 @@ import subprocess
 import sys
 import tempfile
 import tomllib
+import urllib.request
 import zipfile
+from http.client import HTTPException
 from pathlib import Path
 from typing import Any
 
+import helpers
 from course import ROOT, Failure
 
 PINS = tomllib.loads((ROOT / "book/lite/python.toml").read_text(encoding="utf-8"))
@@ -57,20 +60,40 @@ def carrier() -> zipfile.ZipFile:
     return zipfile.ZipFile(io.BytesIO(from_pypi({file: PINS["carrier"]["sha256"]})[file]))
 
 
+def from_distribution(file: str, pinned: str) -> bytes:
+    """Return one of Pyodide's files from its own server, or from the cache."""
+    if (CACHE / file).exists() and sha256(data := (CACHE / file).read_bytes()) == pinned:
+        return data
+    address = PINS["distribution"] + file
+    try:
+        with urllib.request.urlopen(address, timeout=60) as answer:
+            data = checked(address, answer.read(), pinned)
+    except (OSError, HTTPException) as error:
+        raise Failure(f"Neither the carrier nor {address} could be fetched ({error}).") from None
+    (CACHE / file).write_bytes(data)
+    return data
+
+
 def official() -> dict[str, bytes]:
-    """Return Pyodide's runtime and compiled wheels out of the carrier, each with its official hash."""
-    with carrier() as archive:
+    """Return Pyodide's runtime and compiled wheels, each with its official hash, from wherever they are."""
+    pins = {file: pinned for file, (_, pinned) in PINS["official"].items()}
+    try:
+        archive = carrier()
+    except Failure as failure:
+        print(f"{failure}\nPyodide's files are taken from its own distribution instead.", file=sys.stderr)
+        return {file: from_distribution(file, pinned) for file, pinned in pins.items()}
+    with archive:
         return {
-            file: checked(file, archive.read(PINS["carrier"]["folder"] + file), pinned)
-            for file, (_, pinned) in PINS["official"].items()
+            file: checked(file, archive.read(PINS["carrier"]["folder"] + file), pins[file]) for file in pins
         }
 
 
 def helpers_wheel() -> dict[str, bytes]:
     """Return a wheel of `helpers` alone, named after its content so that no cache can serve an old one."""
-    version = tomllib.loads((ROOT / "pyproject.toml").read_text(encoding="utf-8"))["project"]["version"]
+    version = helpers.__version__
     info, wheel = f"spares_course-{version}.dist-info", io.BytesIO()
-    paths = sorted(path for path in (ROOT / "helpers").rglob("*.*") if path.suffix in (".py", ".toml"))
+    kinds = (".py", ".toml", ".md", ".js")
+    paths = sorted(path for path in (ROOT / "helpers").rglob("*.*") if path.suffix in kinds)
     files = {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
     files[f"{info}/METADATA"] = f"Metadata-Version: 2.1\nName: spares-course\nVersion: {version}\n".encode()
     files[f"{info}/WHEEL"] = b"Wheel-Version: 1.0\nRoot-Is-Purelib: true\nTag: py3-none-any\n"
@@ -81,7 +104,7 @@ def helpers_wheel() -> dict[str, bytes]:
 
 
 def write(folder: Path, self_hosted: bool) -> list[str]:
-    """Fill a folder with wheels, and with files.json for python.mjs. Return the packages to load at once."""
+    """Fill a folder with wheels, and with files.json for python.mjs. Return the packages to load."""
     files = from_pypi({file: pinned for file, (_, pinned) in PINS["pure"].items()}) | helpers_wheel()
     for name in ("ipykernel", "piplite", "pyodide_kernel"):
         files |= {path.name: path.read_bytes() for path in Path(sys.prefix, KERNEL).glob(f"{name}-*.whl")}
@@ -103,6 +126,6 @@ def write(folder: Path, self_hosted: bool) -> list[str]:
         for file, about in listed.items()
         if file.endswith(".whl")
     }
-    lock, later = {"info": PINS["info"], "packages": packages}, PINS["for_parts_lists"]
-    (folder / "files.json").write_text(json.dumps({"files": listed, "lock": lock, "forPartsLists": later}))
-    return [name for name in packages if name not in later]
+    lock = {"info": PINS["info"], "packages": packages}
+    (folder / "files.json").write_text(json.dumps({"files": listed, "lock": lock}))
+    return list(packages)

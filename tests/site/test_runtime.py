@@ -7,7 +7,7 @@ import zipfile
 import pytest
 
 import course
-from book.tools import lite, runtime
+from book.tools import browser, lite, runtime
 
 WHEEL = "sample-1.0-py3-none-any.whl"
 
@@ -25,7 +25,17 @@ def wheel(**files):
 
 
 @pytest.fixture
-def index(tmp_path, monkeypatch):
+def distribution(tmp_path, monkeypatch):
+    """A folder that is served on the loopback address, in place of Pyodide's distribution."""
+    (tmp_path / "distribution").mkdir()
+    monkeypatch.setenv("no_proxy", "127.0.0.1")
+    with browser.served(tmp_path / "distribution") as address:
+        monkeypatch.setitem(runtime.PINS, "distribution", address)
+        yield tmp_path / "distribution"
+
+
+@pytest.fixture
+def index(distribution, tmp_path, monkeypatch):
     """A folder that is pip's only package index, beside an empty cache."""
     (tmp_path / "index").mkdir()
     monkeypatch.setenv("PIP_NO_INDEX", "1")
@@ -63,11 +73,31 @@ def test_a_file_in_the_carrier_must_have_the_official_hash(index, monkeypatch):
         runtime.official()
 
 
-def test_the_default_build_never_asks_for_the_carrier(index, tmp_path, monkeypatch):
+def test_the_default_build_never_asks_for_the_carrier(index, tmp_path, monkeypatch, capsys):
     monkeypatch.setitem(runtime.PINS, "pure", {})
     assert {"numpy", "spares-course", "pyodide-kernel"} <= set(runtime.write(tmp_path / "python", False))
-    with pytest.raises(course.Failure, match="open.webui"):
+    assert capsys.readouterr().err == ""
+    with pytest.raises(course.Failure, match="Neither the carrier nor .*pyodide.mjs could be fetched .*404"):
         runtime.write(tmp_path / "python", True)
+    assert "open-webui" in capsys.readouterr().err
+
+
+def test_without_the_carrier_the_same_files_come_from_the_distribution(
+    index, distribution, tmp_path, monkeypatch
+):
+    monkeypatch.setitem(runtime.PINS, "pure", {})
+    monkeypatch.setitem(runtime.PINS, "official", {"pyodide.mjs": [8, runtime.sha256(b"official")]})
+    (distribution / "pyodide.mjs").write_bytes(b"changed")
+    with pytest.raises(course.Failure, match="pyodide.mjs is refused"):
+        runtime.write(tmp_path / "python", True)
+    assert not list(runtime.CACHE.iterdir())
+
+    (distribution / "pyodide.mjs").write_bytes(b"official")
+    (runtime.CACHE / "pyodide.mjs").write_bytes(b"offi")  # as an interrupted build leaves it
+    runtime.write(tmp_path / "python", True)
+    assert (tmp_path / "python/pyodide.mjs").read_bytes() == b"official"
+    (distribution / "pyodide.mjs").unlink()
+    assert runtime.official() == {"pyodide.mjs": b"official"}  # a second build needs no network
 
 
 def test_the_courses_data_are_published_and_a_readers_own_list_is_not(tmp_path, monkeypatch):
