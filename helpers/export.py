@@ -6,9 +6,9 @@ from typing import Any
 
 import pandas as pd
 
+from helpers._files.parts.table import REQUIRED
 from helpers._files.plans import plan_workbook, replacing, saving
 from helpers._files.sheets import limits
-from helpers._files.tables import headings
 from helpers.plan import Plan
 
 
@@ -75,7 +75,7 @@ def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
         raise FileNotFoundError(f"{file.name} was not written: there is no folder {file.parent}")
     if named := [name for name in table.index.names if name is not None and name not in table]:
         table = table.reset_index(named)
-    if missing := [name for name in headings.REQUIRED if name not in table]:
+    if missing := [name for name in REQUIRED if name not in table]:
         raise ValueError(f"plan must have the columns that read_parts gives, but lacks {', '.join(missing)}")
     try:
         limits.check(parts=len(table), columns=table.shape[1], cells=table.size + table.shape[1])

@@ -1,28 +1,27 @@
 """Read a parts list as people save it."""
 
 import os
-import warnings
-from collections.abc import Mapping
-from pathlib import Path
+from collections.abc import Collection, Mapping
 
 import pandas as pd
 
 from helpers._files.parts import table
-from helpers._files.tables import source
-from helpers._files.tables.account import Account
-from helpers._files.tables.options import Options
 
 
 def read_parts(
     path: str | os.PathLike[str],
     *,
     columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str | float] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
+    encoding: str | None = None,
     hours_per_cycle: float | None = None,
     working_days_per_week: float | None = None,
     add_repeats: bool = False,
     keep_missing: bool = False,
+    keep_rows: Collection[int] = (),
+    skip_rows: Collection[int] = (),
 ) -> pd.DataFrame:
     """Return the parts list in a CSV, TXT, XLSX, XLS or ODS file as a table with one row for each part.
 
@@ -38,11 +37,15 @@ def read_parts(
     - `columns` maps `part`, `description`, `quantity`, `mtbf_hours`, `failure_rate`, `cost` or `lead_days`
       to the file's own heading, or to a letter as in "column F". A unit in that heading still counts. The key
       `repair_days` adds a column of that name, in days, which is missing where a part is not repaired.
+    - `units` maps those names to a unit, or to the factor that gives the plain one, as in
+      `{"lead_days": "weeks", "cost": 1000}`. It maps a currency, such as "EUR", to its rate.
     - `sheet` is the name of a workbook's sheet, or its position from 0.
     - `decimal` is "." or ",", and settles whether 1,250 is in thousands or a fraction.
+    - `encoding` names that of a text file, such as "cp1250".
     - `hours_per_cycle` converts lives and rates in cycles, and `working_days_per_week` times in working days.
     - `add_repeats` makes one part of the rows that share a part number, with their quantities added.
     - `keep_missing` keeps a row with a blank, "AR" or "TBD" in place of a number. The value is then NaN.
+    - `keep_rows` lists rows that are parts whatever they look like, and `skip_rows` rows to leave out.
 
     Whatever would make the table wrong raises one `ValueError` that gives the row, column, value and cause of
     each fault, and the arguments that would settle them. So does a list of more than 100,000 parts. A missing
@@ -50,8 +53,8 @@ def read_parts(
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = Path(folder, "parts.csv")
-    ...     with path.open("w") as file:
+    ...     path = f"{folder}/parts.csv"
+    ...     with open(path, "w") as file:
     ...         print("P/N;QPA;MTBF (FH);Preis (EUR);Lead Time (weeks)", file=file)
     ...         print("00417;2;4 000;1 250,50;6", file=file)
     ...         print("Total;;;1 250,50;", file=file)
@@ -69,26 +72,5 @@ def read_parts(
     Left out:
       row 3, a summary: 'Total | 1 250,50'
     """
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must be the name of a file, got a {type(path).__name__}")
-    options = Options(
-        columns={} if columns is None else columns,
-        sheet=sheet,
-        decimal=decimal,
-        hours_per_cycle=hours_per_cycle,
-        working_days_per_week=working_days_per_week,
-        add_repeats=add_repeats,
-        keep_missing=keep_missing,
-    )
-    file = Path(path).expanduser()
-    if not file.is_file():
-        raise FileNotFoundError(f"there is no file {file.absolute()}")
-    account = Account(file.name)
-    try:
-        parts = table.build(source.read(file, options, account), options, account)
-    except ValueError as error:
-        raise ValueError(f"{account.place}: {error}") from error.__cause__
-    for warning in account.warnings:
-        warnings.warn(f"{warning} ({account.place})", stacklevel=2)
-    parts.attrs["account"] = str(account)  # as plain text it survives a copy, a pickle and Parquet
-    return parts
+    parts, account = table.read(**locals())  # the arguments, by name
+    return account.deliver(parts)

@@ -1,47 +1,74 @@
-"""Read a store's record of the parts used in each month."""
+"""Read a store's record of the parts used: a column for each period, or a row for each issue."""
 
 import os
-from pathlib import Path
+from collections.abc import Collection, Mapping
+from functools import partial
 
 import pandas as pd
 
-from helpers._files.usage import usage_rows, usage_table
+from helpers._files.tables import options, source
+from helpers._files.usage import periods, table
 
 
 def read_usage(
-    path: str | os.PathLike[str], *, sheet: str | None = None, blank_is_zero: bool = False
+    path: str | os.PathLike[str],
+    *,
+    columns: Mapping[str, str] | None = None,
+    units: Mapping[str, str | float] | None = None,
+    sheet: str | int | None = None,
+    decimal: str | None = None,
+    encoding: str | None = None,
+    period: str | None = None,
+    day_first: bool | None = None,
+    working_days_per_week: float | None = None,
+    blank_is_zero: bool = False,
+    keep_missing: bool = False,
+    add_repeats: bool = False,
+    keep_rows: Collection[int] = (),
+    skip_rows: Collection[int] = (),
 ) -> pd.DataFrame:
     """Return the usage history in a file, with one row for each part and its number as the index.
 
-    The file is CSV, XLSX, XLS or ODS. If a workbook has several visible sheets, name one as `sheet`.
+    The file has a column for each of at least 3 weeks, months or quarters, or it is a log with a date, a part
+    and a quantity in each row. A negative quantity is a return, and cancels the part's latest earlier issues.
 
-    One row holds the headings `part`, `cost` and `lead_months`, and one for each of at least 3 months, such
-    as `2024-01`, `Jan 24` or `1`, with none left out. The headings of a parts list serve too, such as
-    `Part No`, `Unit Price` and `Lead Time (days)`, but a lead time must name its unit. Titles, totals and
-    other columns are left out. The result has the columns `cost` and `lead_months`, and then the months from
-    the oldest. Its `attrs["account"]` says what was read, and what was left out.
+    The result has the columns `cost` and `lead_months`, each NaN if the file has none, and then the periods
+    from the oldest. `attrs["period"]` is "week", "month" or "quarter"; the lead time is always in months.
 
-    A blank month may mean that nothing was used or that nothing was recorded, so it is refused unless
-    `blank_is_zero`. Whatever is wrong raises a `ValueError` with the row, column, value and cause of each
-    fault. A missing file raises `FileNotFoundError`.
+    The kinds of file, `attrs["account"]`, warnings, errors and most arguments are those of `read_parts`.
+    The keys of `columns` and `units` are `part`, `cost`, `lead_months`, and for a log `date` and `quantity`.
+
+    - `period` is that by which a log is added up, which is otherwise the month. It is also that of columns
+      whose headings do not say, and those are then taken in the order given.
+    - `day_first` settles whether 03/04/2025 in a log is 3 April.
+    - A blank period is refused, unless `blank_is_zero` makes it 0 or `keep_missing` makes it NaN, for "not
+      recorded". With both, only the blanks before a part's first record are NaN.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
-    ...     path = Path(folder, "usage.csv")
-    ...     with path.open("w") as file:
+    ...     with open(f"{folder}/usage.csv", "w") as file:
     ...         print("part;cost;lead_months;2024-11;2024-12;2025-01", file=file)
     ...         print("00417;12,50;3;0;5;0", file=file)
-    ...     read_usage(path).loc["00417"].tolist()
+    ...     read_usage(f"{folder}/usage.csv").loc["00417"].tolist()
     [12.5, 3.0, 0.0, 5.0, 0.0]
     """
-    if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must be the name of a file, got a {type(path).__name__}")
-    if not isinstance(blank_is_zero, bool):
-        raise ValueError(f"blank_is_zero must be True or False, got {blank_is_zero!r}")
-    file = Path(path).expanduser()
-    if not file.is_file():
-        raise FileNotFoundError(f"there is no file {file.absolute()}")
-    try:
-        return usage_table.build(usage_rows.read(file, sheet), blank_is_zero)
-    except ValueError as error:
-        raise ValueError(f"{file.name}: {error}") from None
+    is_period = period is None or (isinstance(period, str) and period in periods.PERIODS)
+    options.require("period", period, is_period, "'week', 'month' or 'quarter'")
+    options.require_truth("day_first", False if day_first is None else day_first)
+    options.require_truth("blank_is_zero", blank_is_zero)
+    shared = options.Options(
+        table.HISTORY,
+        columns,
+        units,
+        sheet,
+        decimal,
+        encoding,
+        working_days_per_week=working_days_per_week,
+        add_repeats=add_repeats,
+        keep_missing=keep_missing,
+        keep_rows=keep_rows,
+        skip_rows=skip_rows,
+    )
+    build = partial(table.build, period=period, day_first=day_first, blank_is_zero=blank_is_zero)
+    usage, account = source.read(path, shared, build)
+    return account.deliver(usage)

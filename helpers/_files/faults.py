@@ -1,6 +1,7 @@
-"""Everything that is wrong with a list, gathered into one message."""
+"""Everything that is wrong with a table, gathered into one message."""
 
 from collections import Counter, defaultdict
+from collections.abc import Iterable
 from itertools import groupby
 
 IN_FULL = 50  # faults of one kind beyond this many are listed by row alone
@@ -22,6 +23,20 @@ def quoted(cell: str) -> str:
     return repr(cell[:60] + "…" * (len(cell) > 60))
 
 
+def listed(names: Iterable[str]) -> str:
+    shown = [quoted(" ".join(name.split())) for name in names if name]
+    return ", ".join(shown[:40]) + ", …" * (len(shown) > 40) or "(none is left)"
+
+
+def some(names: list[str]) -> str:
+    """Return the first few names, and how many more there are."""
+    return ", ".join(names[:20]) + f" and {len(names) - 20:,} more" * (len(names) > 20)
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'s' * (count != 1)}"
+
+
 def place(names: list[str], position: int) -> str:
     """Return a column as messages name it: "column C (MTBF)"."""
     name = " ".join("".join(names[position : position + 1]).split())
@@ -29,24 +44,23 @@ def place(names: list[str], position: int) -> str:
 
 
 class Fault(ValueError):
-    """A `cause` of refusal, and the `arguments` of `read_parts` that would settle it."""
+    """A `cause` of refusal, and the `arguments` that would settle it."""
 
     def __init__(self, cause: str, *arguments: str) -> None:
-        super().__init__(
-            "\n  ".join([f"{cause}\nTo go on, give read_parts", *arguments]) if arguments else cause
-        )
+        super().__init__(cause)
         self.cause, self.arguments = cause, arguments
 
 
 class Faults:
     """Faults, each with its row, column, value and cause."""
 
-    def __init__(self, headings: list[str]) -> None:
-        self._headings = headings
+    def __init__(self, headings: list[str], skipped: Iterable[int] = ()) -> None:
+        self._headings, self._skipped = headings, skipped
         self._lines: list[tuple[int, str]] = []
         self._counts: Counter[tuple[str, str]] = Counter()
         self._more: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._arguments: dict[str, None] = {}
+        self.hopeless: set[int] = set()  # rows with a fault that no other argument settles
 
     def __bool__(self) -> bool:
         return bool(self._counts)
@@ -69,4 +83,8 @@ class Faults:
             lines = [line for _, line in sorted(self._lines, key=lambda fault: fault[0])]
             for (where, cause), rows in self._more.items():
                 lines.append(f"also rows {ranges(rows)}{where}: {cause}")
-            raise Fault("\n  ".join([f"{total:,} fault{'s' * (total > 1)}", *lines]), *self._arguments)
+            if self.hopeless:
+                rows = sorted({*self.hopeless, *self._skipped})
+                shown = rows if len(rows) <= IN_FULL else "[…]"
+                self.suggest(f"skip_rows={shown}, to leave out what cannot be read")
+            raise Fault("\n  ".join([counted(total, "fault"), *lines]), *self._arguments)

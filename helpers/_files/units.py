@@ -6,65 +6,41 @@ from fractions import Fraction
 from functools import lru_cache
 from typing import NamedTuple
 
+from helpers._files import vocabulary
+
+
+def _named(*keys: str) -> frozenset[str]:
+    return vocabulary.words(*keys, table="units")
+
+
+def _sizes(**sizes: int | Fraction) -> dict[str, Fraction]:
+    return {word: Fraction(size) for key, size in sizes.items() for word in _named(key)}
+
+
 CYCLES, WORKING_DAYS = "cycles", "working days"
-_HOURS = (
-    "h hr hrs hour hours fh ч час часа часы часов часах лч година години годин годинах stunden heures horas"
-)
-_CYCLES = (
-    "fc cy cyc cycs cycle cycles ldg ldgs landing landings flights zyklen ciclos "
-    "цикл цикла циклы циклов циклах цикли циклів пц пос посадка посадки посадок посадках полетов польотів"
-)
-_WORKING = "working work business раб рабочих рабочие роб робочих робочі ouvrés ouvrables hábiles"
-_WORKDAYS = "wd bd workday workdays arbeitstage werktage"
-_LENGTHS: dict[str, dict[str, int | Fraction]] = {
-    "mtbf": {_HOURS: 1, _CYCLES: 1},
-    "failure_rate": {_HOURS: 1, _CYCLES: 1, "fpmh": 10**6},
-    "lead_days": {
-        "d day days д дн дня дни дней днях день сут сутки суток сутках дні днів доба доби діб": 1,
-        "w wk wks week weeks нед неделя недели недель неделях тиж тижд тиждень тижні тижнів тижнях": 7,
-        "mo mos mth mths month months мес месяц месяца месяцы месяцев месяцах": Fraction(365, 12),
-        "міс місяць місяці місяців місяцях": Fraction(365, 12),
-        f"tage jours días dias {_WORKDAYS}": 1,
-        "wochen semaines semanas": 7,
-        "mon monate mois meses": Fraction(365, 12),
-    },
-}
+MONTH = Fraction(365, 12)
+PER = _named("per")
+_CYCLES, _WORKING, _WORKDAYS, _UNCONVERTED = map(_named, ("cycles", "working", "workdays", "unconverted"))
 _SIZES = {
-    field: {word: size for names, size in lengths.items() for word in names.split()}
-    for field, lengths in _LENGTHS.items()
+    "mtbf": _sizes(hours=1, cycles=1),
+    "failure_rate": _sizes(hours=1, cycles=1, per_million_hours=10**6),
+    "lead_days": _sizes(days=1, workdays=1, weeks=7, months=MONTH),
 }
-_UNCONVERTED = "% y yr yrs year years annum год года лет рік роки років jahre minutes km км miles starts fit"
-_PIECES = "ea each pc pcs piece pieces unit units шт штук штуку ед единицу од одиницю"
-_FLYING = "flight flying flt operating л лет летн летных летные налета льотних нальоту"
-# Words that may stand beside a unit and change nothing.
+_MULTIPLES = _sizes(thousand=10**3, million=10**6)
+_BATCHES = _sizes(dozen=12, hundred=100, batch_of_thousand=1000)
 _FILLERS = {
-    "quantity": f"{_PIECES} aircraft acft ac a c airplane plane shipset "
-    "вс пс ла самолет самолете борт борту літак літаку",
-    "mtbf": _FLYING,
-    "failure_rate": f"{_FLYING} failures removals x отказов відмов",
-    "cost": f"{_PIECES} us net ex excl incl vat без с з ндс пдв е",
-    "lead_days": "calendar cal календ календарных календарные календарних календарні",
+    "quantity": _named("beside_any", "pieces", "aircraft"),
+    "issued": _named("beside_any", "pieces"),
+    "mtbf": _named("beside_any", "flying"),
+    "failure_rate": _named("beside_any", "flying", "beside_rate"),
+    "cost": _named("beside_any", "pieces", "beside_price"),
+    "lead_days": _named("beside_any", "beside_time"),
 }
-_CURRENCIES = {
-    "USD": "$ dollar dollars долл долларов дол доларів",
-    "EUR": "€ euro euros евро євро",
-    "GBP": "£",
-    "RUB": "₽ rur р руб рублей рубли рублях",
-    "UAH": "₴ грн гривень гривнях",
-    "INR": "₹",
-    "KZT": "₸ тенге",
-    "PLN": "zł",
-    "CNY": "rmb",
-}
-_BY_CODE_ONLY = (
-    "AED ARS AUD AZN BRL BYN CAD CHF CLP COP CZK DKK EGP ETB GEL HKD HUF IDR ILS ISK JPY KES KRW KWD MXN "
-    "MYR NGN NOK NZD PHP PKR QAR RON SAR SEK SGD THB TRY TWD UZS VND ZAR ¥"
-)
-_CURRENCIES |= dict.fromkeys(_BY_CODE_ONLY.split(), "")
-_CODES = {word: code for code, names in _CURRENCIES.items() for word in [code.lower(), *names.split()]}
-_MULTIPLES = dict.fromkeys(["k", "000", "thousand", "thousands", "тыс", "тис"], 10**3)
-_MULTIPLES |= dict.fromkeys(["million", "millions", "млн"], 10**6)
-_BATCHES = {"dozen": 12, "hundred": 100, "thousand": 1000, "тыс": 1000, "тис": 1000}
+_CURRENCIES = vocabulary.under("currencies") + [(code.upper(), "") for code in vocabulary.words("currencies")]
+_CODES = {word: code for code, names in _CURRENCIES for word in f"{code} {names}".lower().split()}
+SIGNS = "$£¥฿₠-₿"
+_DOLLARS = "|".join(re.escape(word) for word in _CODES if word.endswith("$"))
+_WORD = re.compile(rf"{_DOLLARS}|\d+|[^\W\d_]+|[{SIGNS}%#<>~?]")
 
 
 class Unit(NamedTuple):
@@ -90,9 +66,10 @@ def currency(text: str) -> str:
 
 
 def same_currency(first: str, second: str) -> bool:
-    """Tell whether the `second` code can mean the `first`, as a bare $ or ¥ can."""
-    dollars, yen = ("AUD", "CAD", "HKD", "NZD", "SGD"), ({"¥", "JPY"}, {"¥", "CNY"})
-    return first == second or (second == "USD" and first in dollars) or {first, second} in yen
+    """Tell whether the `second` code can mean the `first`, as a bare $, ¥ or kr can."""
+    dollars = ("AUD", "CAD", "HKD", "NZD", "SGD")
+    shared = [{"¥", "JPY"}, {"¥", "CNY"}, *({"KR", code} for code in ("DKK", "ISK", "NOK", "SEK"))]
+    return first == second or (second == "USD" and first in dollars) or {first, second} in shared
 
 
 def words(text: str) -> list[str]:
@@ -106,15 +83,20 @@ def words(text: str) -> list[str]:
     text = unicodedata.normalize("NFKC", text).lower().replace("ё", "е").replace("/", " per ")
     text = re.sub(r"(?:10\^?[-−]|10\^|1e[-+]?)0?(\d)(?!\d)", lambda power: f" {10 ** int(power[1])} ", text)
     text = re.sub(r"(?<=\d)[ ,.](?=000)", "", text)
-    return re.findall(r"\d+|[^\W\d_]+|[$€£¥₽₴₹₸%#<>~?]", text)
+    return _WORD.findall(text)
 
 
-def _multiple(field: str, word: str) -> int:
+def phrase(text: str) -> str:
+    """Return the words of a text, parted by single spaces."""
+    return " ".join(words(text))
+
+
+def _multiple(field: str, word: str) -> int | Fraction:
     # Beside a price, a number is more likely the size of a batch than a multiple.
     return int(word) if field != "cost" and re.fullmatch("10{2,9}", word) else _MULTIPLES.get(word, 0)
 
 
-def _batch(word: str) -> int:
+def _batch(word: str) -> int | Fraction:
     return int(word) if re.fullmatch("[1-9][0-9]{0,6}", word) else _BATCHES.get(word, 0)
 
 
@@ -125,7 +107,7 @@ def knows(field: str, word: str) -> bool:
 
 def is_foreign(field: str, word: str) -> bool:
     """Tell whether a word is a unit that the field cannot be converted from, such as years for a life."""
-    is_time = word in _UNCONVERTED.split() or any(word in lengths for lengths in _SIZES.values())
+    is_time = word in _UNCONVERTED or any(word in lengths for lengths in _SIZES.values())
     return field in _SIZES and is_time and word not in _SIZES[field]
 
 
@@ -136,23 +118,24 @@ def read(field: str, text: str, ukrainian: bool = False) -> Unit | None:
     >>> read("lead_days", "weeks").size, read("mtbf", "landings").basis, read("mtbf", "years")
     (Fraction(7, 1), 'cycles', None)
     """
-    lengths, fillers = _SIZES.get(field, {}), ("1", "in", "в", "у", *_FILLERS.get(field, "").split())
+    lengths, fillers = _SIZES.get(field, {}), _FILLERS.get(field, ())
     length: tuple[int | Fraction, str] | None = None
-    times, batch, code, per, working = 1, 1, "", False, False
+    times = batch = Fraction(1)
+    code, per, working = "", False, False
     for word in words(text):
         if word == "год" and ukrainian:  # an hour in Ukrainian, a year in Russian
             word = "h"
         if field == "cost" and word[0] in "kt" and len(word) == 4 and currency(word[1:]):  # kUSD, TEUR
-            times, word = 1000, word[1:]
+            times, word = Fraction(1000), word[1:]
         multiple = _multiple(field, word)
-        if word in ("per", "на", "за"):
+        if word in PER:
             per = True
         elif word in lengths:
-            found = lengths[word], CYCLES if word in _CYCLES.split() else ""
+            found = lengths[word], CYCLES if word in _CYCLES else ""
             if length not in (None, found):
                 return None
-            length, working = found, working or word in _WORKDAYS.split()
-        elif field == "lead_days" and word in _WORKING.split():
+            length, working = found, working or word in _WORKDAYS
+        elif field == "lead_days" and word in _WORKING:
             working = True
         elif field == "cost" and currency(word) and code in ("", currency(word)):
             code = currency(word)
@@ -163,7 +146,7 @@ def read(field: str, text: str, ukrainian: bool = False) -> Unit | None:
         elif field == "failure_rate" and per and not length and re.fullmatch("[1-9][0-9]{0,5}0", word):
             times *= int(word)
         elif multiple and field in ("mtbf", "cost") and not per and times in (1, multiple):
-            times = multiple
+            times = Fraction(multiple)
         elif word in fillers:
             per = per and field != "cost"  # "per unit, k USD"
         else:
@@ -171,7 +154,7 @@ def read(field: str, text: str, ukrainian: bool = False) -> Unit | None:
     if field == "mtbf" and not length and "лет" in words(text):  # years, unless "лет. ч"
         return None
     size, basis = length or (1, "")
-    scale = Fraction(size * times) / batch
+    scale = size * times / batch
     basis = WORKING_DAYS if working and size == 1 else basis
     return Unit(1 / scale if field == "failure_rate" else scale, bool(length or working), code, basis)
 
@@ -189,7 +172,8 @@ def describe(field: str, unit: Unit) -> str:
     if field == "failure_rate":
         return f"rate per {times}{(unit.basis or 'flight hours').removesuffix('s' * (size == 1))}"
     if field == "lead_days":
-        return unit.basis or {1: "days", 7: "weeks"}.get(int(size), "months of 365/12 days")
+        named = {Fraction(1): "days", Fraction(7): "weeks", MONTH: "months of 365/12 days"}
+        return unit.basis or named.get(size, f"units of {times}days")
     if field == "cost":
         money = unit.currency or "no stated currency"
         return (
@@ -197,4 +181,4 @@ def describe(field: str, unit: Unit) -> str:
             if size < 1
             else f"{money}{f' × {times}' * (size > 1)}".strip()
         )
-    return "per aircraft"
+    return f"{'× ' * bool(times)}{times}{'per aircraft' if field == 'quantity' else 'pieces'}"

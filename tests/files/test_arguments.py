@@ -107,7 +107,7 @@ def test_missing_values_are_listed_but_bad_ones_are_still_refused(save):
     file = save(HEAD, ROW, "AB-22,RF,900,5,7")
     file.read(keep_missing=True)
     assert "quantity is missing for AB-22 (row 3)" in file.account
-    assert "'4-6' is not a number" in save(HEAD, "AB-11,2,900,5,4-6").refusal(keep_missing=True)
+    assert "'6-4' is not a number" in save(HEAD, "AB-11,2,900,5,6-4").refusal(keep_missing=True)
 
 
 @pytest.mark.parametrize(

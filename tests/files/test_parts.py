@@ -209,7 +209,7 @@ def test_columns_without_a_heading_of_their_own_are_kept(read):
         ("B,1,100 km,5,7", "'100 km' has a unit or remark that is not understood; use flight hours"),
         ("B,1,100,5,7 working days", "is in working days, not in calendar days"),
         ("B,1,100,5,7 shifts", "use calendar days, weeks or months"),
-        ("B,1,100,5,4-6", "'4-6' is not a number"),
+        ("B,1,100,5,6-4", "'6-4' is not a number"),
         ("B,1,100,€5,7", "'€5' is not in USD"),
     ],
 )
@@ -295,7 +295,7 @@ def test_bad_paths(tmp_path):
 
 
 def test_importing_loads_no_library_for_workbooks():
-    code = "import sys, helpers; print(*sys.modules)"
+    code = "import sys, helpers.parts; print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout
     assert "helpers.parts" in loaded.split()
     assert not {"openpyxl", "xlrd", "odfdo", "lxml"} & set(loaded.split())

@@ -134,7 +134,7 @@ def test_another_quantity_is_not_taken_for_the_number_fitted(save, heading):
     [
         ("QPA", "UPA", "per assembly"),
         ("Price", "Price (cents)", "'cents'"),
-        ("MTBUR", "MTBUR (APU h)", "'apu'"),
+        ("MTBUR", "MTBUR (APU h)", "'APU'"),
     ],
 )
 def test_a_doubtful_heading_is_a_warning(save, old, new, message):

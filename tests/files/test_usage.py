@@ -31,6 +31,7 @@ def read(tmp_path):
         GOOD.replace("\n", "\r\n").encode("utf-8-sig"),
         GOOD.replace(",", ";").replace(".", ","),
         "sep=\t\n" + GOOD.replace(",", "\t"),
+        "sep=:\n" + GOOD.replace(",", ":"),
         "\n" + GOOD.replace("\n", ",,\n") + ",,,\n",
         GOOD.replace("00417", '="00417"'),
         GOOD.replace("00417,", '"00417" ,'),
@@ -63,7 +64,7 @@ def test_months_as_spreadsheets_spell_them(read, spelling):
 
 def test_a_blank_is_zero_only_when_asked_and_only_in_a_month(read):
     assert read(HEAD + "A,1,1,,4,", blank_is_zero=True).loc["A"].tolist() == [1, 1, 0, 4, 0]
-    with pytest.raises(ValueError, match=r"column B \(cost\): is blank$"):
+    with pytest.raises(ValueError, match=r"column B \(cost\): '' is empty"):
         read(HEAD + "A,,1,,4,", blank_is_zero=True)
 
 
@@ -76,11 +77,16 @@ def test_a_lead_time_is_converted_to_months(read, unit, lead, months):
 def test_the_account_tells_what_was_read_and_what_was_left_out(read):
     text = "Stores\nP/N,Price,Lead days,Bin,01/01/2024,01/02/2024,01/03/2024\nA,1,30,x,-,4,\nTotal,,,,0,4,0"
     assert read(text, blank_is_zero=True).attrs["account"].splitlines() == [
-        "1 part, 3 months, January 2024 to March 2024",
-        "part from 'P/N', cost from 'Price', lead_months from 'Lead days' (converted)",
-        "columns left out: 'Bin'",
-        "rows left out, as titles, notes or totals: 1, 4",
-        "blank months taken as 0: 2",
+        "usage.csv: 1 part and 3 months, 01/01/2024 to 01/03/2024, under the headings in row 2",
+        "  part          from column A  P/N",
+        "  cost          from column B  Price                    no stated currency",
+        "  lead_months   from column C  Lead days                days",
+        "  months        from column E  01/01/2024 … 01/03/2024  columns E to G",
+        "Left out:",
+        "  row 1, above the headings: 'Stores'",
+        "  row 4, a summary: 'Total | 0 | 4 | 0'",
+        "  the columns 'Bin'",
+        "Notice: 2 blanks taken as 0.",
     ]
 
 
@@ -91,47 +97,42 @@ def test_the_prices_settle_what_a_comma_means(read):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        ("", "there are no parts"),
+        ("", "the file is empty"),
         (HEAD, "there are no parts"),
         (b"PK\x03\x04 and so on", "the workbook is damaged"),
         ("<html><table>", "this is a web page"),
-        ("Usage report\n" + GOOD.replace("cost", "Worth"), "row 2 has no heading for cost.*'Worth'"),
-        (GOOD.replace("lead_months", "Lead Time"), r"row 1, column C \(Lead Time\): has no unit"),
+        ("Usage report\n" + GOOD.replace("part", "Ref"), "row 2: no column for part.*one of 'Ref'"),
+        (GOOD.replace("lead_months", "Lead Time"), r"row 1, column C \(Lead Time\): has no unit.*units="),
         (GOOD.replace("lead_months", "Lead Time").replace("1.5", "6 wk"), "row 2.*'3' has no unit"),
-        (GOOD.replace("lead_months", "Lead Time (working days)"), "is in working days"),
-        (GOOD.replace("2024-02", "cost"), "column B .* and column F .* could each be the cost"),
-        (GOOD.replace("2024-02", "Total"), "at least 3 months are needed, got 2"),
-        ("Part No,Price,Lead days,Date,Qty\nA,1,1,2024-01-05,2", "pivot table"),
-        (GOOD.replace("2024-02", "Febr 2024"), r"1 fault\n.*column F \(Febr 2024\): is not a month"),
-        (GOOD.replace("2023-12", ""), "1 fault\n.*column D: is not a month"),
-        (GOOD.replace("2023-12,2024-01,2024-02", "M-1,M-2,M-3"), "are not a run of months"),
-        (GOOD.replace("2023-12,2024-01,2024-02", "Jan,Feb,Mar"), "are not a run of months"),
-        (GOOD.replace("2023-12,2024-01,2024-02", "22,23,24"), "is not month 1"),
-        (GOOD.replace("2023-12,2024-01,2024-02", "3,2,1"), "number them from 1 for the oldest"),
+        (GOOD.replace("lead_months", "Lead Time (working days)"), "is in working days.*per_week=5"),
+        ("cost," + HEAD + "1,A,1,1,0,0,0", "column A .* and column C .* each give the cost"),
+        (GOOD.replace("2024-02", "Total"), "at least 3 periods are needed, got 2"),
+        (HEAD.replace("\n", ",Mar 24\n") + "A,1,1,0,0,0,0", r"column G \(Mar 24\): is not spelled as"),
+        (GOOD.replace("2023-12", ""), "got 2"),
+        (GOOD.replace("2023-12,2024-01,2024-02", "M-1,M-2,M-3"), "got 0.*period="),
+        (GOOD.replace("2023-12,2024-01,2024-02", "W-1,W-2,W-3"), "got 0.*period="),
+        (GOOD.replace("2023-12,2024-01,2024-02", "22,23,24"), "is not number 1.*period="),
+        (GOOD.replace("2023-12,2024-01,2024-02", "3,2,1"), "is not number 1"),
         (GOOD.replace("12.5", "$12").replace("900", "900 €"), "row 3.*is not in USD"),
-        ("Currency," + HEAD + "USD,A,1,1,0,0,0\nEUR,B,1,1,0,0,0", "holds several currencies"),
-        ("Price unit," + HEAD + "1,A,1,1,0,0,0\n100,B,1,1,0,0,0", "by the batch"),
+        ("Currency," + HEAD + "USD,A,1,1,0,0,0\nEUR,B,1,1,0,0,0", "'EUR' is not in USD"),
         (HEAD + "A,1,180,0,0,0", "more than 120 months"),
         (HEAD + "A,1,10,0,50001,0", "the limit for this part is 50,000"),
-        (HEAD + "A,1,1,0,(2),0", "is not a plain number"),
-        (HEAD + "A,1,1,1,2,0\nB,1,1,0,1,4\nAll,2,2,1,3,4", "row 4.*is the sum of the rows above"),
+        (HEAD + "A,1,1,0,(2),0", "has a unit or remark that is not understood"),
         (GOOD.replace("2024-02", "2024-03"), "is not the month after '2024-01'"),
         (GOOD.replace("2024-02", "2024-01"), "is not the month after '2024-01'"),
-        (GOOD.replace("2023-12,2024-01,2024-02", "2024-02,2024-01,2024-03"), "once, in order"),
-        (GOOD.replace("2023-12,2024-01,2024-02", "2022,2023,2024"), "are not a run of months"),
-        (HEAD + "A,1,1,0,,0", r"row 2, column E \(2024-01\): is blank.*blank_is_zero=True"),
-        (HEAD + "A,1,1,0,-2,0", "'-2' is negative; take a return off"),
+        (GOOD.replace("2023-12,2024-01,2024-02", "2024-02,2024-01,2024-03"), "is not the month after"),
+        (GOOD.replace("2023-12,2024-01,2024-02", "2022,2023,2024"), "got 0"),
+        (HEAD + "A,1,1,0,,0", r"row 2, column E \(2024-01\): '' is blank.*keep_missing.*blank_is_zero"),
+        (HEAD + "A,1,1,0,-2,-1", "most quantities are negative"),
         (HEAD + "A,1,1,0,0.5,0", "'0.5' is not a whole number"),
-        (HEAD + "A,1,1,0,n/a,0", "'n/a' is not a plain number"),
-        (HEAD + "A,1,6 weeks,0,0,0", "'6 weeks' is not in the unit of its heading"),
+        (HEAD + "A,1,1,0,n/a,0", "'n/a' is not a number"),
         (HEAD + "A,1,1,0,1e999,0", "is too large"),
-        (HEAD + 'A,"1,250",1,0,0,0', "thousands or a fraction; write 1250"),
-        (HEAD + "A,1,250,1,0,0,0", r"row 2: .*\(7 cells, 6 headings\)"),
-        (HEAD + "A,1,1,0,0", r"row 2: .*\(5 cells, 6 headings\)"),
-        (HEAD + ",1,1,0,0,0", "has no part number"),
-        (GOOD + "B-2,1,1,0,0,0", "row 4.*'B-2' is repeated from row 3"),
-        (GOOD + "Total ATA 32,912.5,4.5,1,5,2", "row of totals"),
-        (HEAD + '"A,1,1,0,0,0\nB,1,1,0,0,0', "row 2 .*quotation mark"),
+        (HEAD + 'A,"1,250",1,0,0,0', "thousands or a fraction.*decimal="),
+        (HEAD + "A,1,250,1,0,0,0", "row 2, column G: .*more cells than headings"),
+        (HEAD + "A,1,1,0,0", "row 2, column F .*is blank"),
+        (HEAD + ",1,1,0,0,0", "every row needs a part number"),
+        (GOOD + "B-2,1,1,0,0,0", "row 4.*'B-2' is a repeated part number, first in row 3"),
+        (HEAD + '"A,1,1,0,0,0\nB,1,1,0,0,0', "row 2, .*quotation mark"),
         (HEAD + "A,-1,x,0,0,0\nB,1,1,,0,0", "3 faults"),
         pytest.param(HEAD + "," * 2_000_001, "too large", id="too many cells"),
     ],
@@ -165,8 +166,7 @@ def test_a_unit_in_a_cell_format_is_not_lost(tmp_path):
     book = openpyxl.load_workbook(path)
     book.active["C2"].number_format = '0 "weeks"'
     book.save(path)
-    with pytest.raises(ValueError, match="not in the unit of its heading"):
-        read_usage(path)
+    assert read_usage(path).loc["A", "lead_months"] == pytest.approx(13 * 7 * 12 / 365)
 
 
 def test_blank_is_zero_is_true_or_false(read):
@@ -179,12 +179,11 @@ def test_a_formula_without_its_result_is_not_a_blank(tmp_path):
         read_usage(workbook(tmp_path, ["A", 1, 3, 0, "=2+3", 0]), blank_is_zero=True)
 
 
-def test_one_of_several_sheets_must_be_named(tmp_path, read):
+def test_a_sheet_is_found_or_named_as_for_a_parts_list(tmp_path, read):
     path = workbook(tmp_path, ["A", 1, 3, 0, 5, 0], others=["Notes"])
-    assert len(read_usage(path, sheet="Sheet")) == 1
-    for sheet in (None, "2024"):
-        with pytest.raises(ValueError, match="sheet='Sheet' or sheet='Notes'"):
-            read_usage(path, sheet=sheet)
+    assert [len(read_usage(path, sheet=sheet)) for sheet in (None, "Sheet", "SHEET", 0)] == [1] * 4
+    with pytest.raises(ValueError, match="sheet must be one of 'Sheet', 'Notes'"):
+        read_usage(path, sheet="2024")
     with pytest.raises(ValueError, match="a text file has no sheets"):
         read(GOOD, sheet="Sheet")
 
@@ -196,6 +195,7 @@ def test_a_path_that_is_no_file(tmp_path):
         read_usage(pd.DataFrame())
 
 
+@pytest.mark.filterwarnings("ignore::UserWarning")
 def test_a_damaged_file_gives_a_sound_table_or_a_clear_error(read):
     rng, outcomes = random.Random(9), set()
     for _ in range(400):
@@ -209,6 +209,10 @@ def test_a_damaged_file_gives_a_sound_table_or_a_clear_error(read):
             assert str(error).startswith("usage.csv: ") and "pandas" not in str(error)
             outcomes.add("refused")
         else:
-            assert (table >= 0).all(axis=None) and table.index.is_unique
+            assert (
+                not (table < 0).any(axis=None)
+                and table.iloc[:, 2:].notna().all(axis=None)
+                and table.index.is_unique
+            )
             outcomes.add("read")
     assert outcomes == {"read", "refused"}

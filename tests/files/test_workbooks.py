@@ -132,11 +132,11 @@ def test_faults_name_the_sheet_row_and_column(read, at, cell, message):
 
 
 def test_units_in_a_cell_format(read):
-    row = ["A", 2, (4000, "[h]:mm"), (12000, '#,##0,"k"'), (6, '0 "weeks"')]
+    row = ["A", 2, (4000, "dd/mm/yyyy"), (12000, '#,##0,"k"'), (6, '0 "weeks"')]
     with pytest.raises(ValueError, match="column C .*is a date"):
         read({"S": [HEAD, row]})
-    row[2] = (4000, "0\\ \\h")
-    assert read({"S": [HEAD, row]}).iloc[0].tolist() == ["A", 2, 0.00025, 12000, 42]
+    for row[2] in ((4000, "0\\ \\h"), (4000 / 24, "[h]:mm")):
+        assert read({"S": [HEAD, row]}).iloc[0].tolist() == ["A", 2, 0.00025, 12000, 42]
 
 
 def test_a_merged_value_is_not_copied_down(read):

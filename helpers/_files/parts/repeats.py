@@ -1,18 +1,14 @@
 """One part from the several rows that list it, as when it is fitted in two systems."""
 
-import re
-
 import pandas as pd
 
+from helpers._files import vocabulary
+from helpers._files.faults import some
 from helpers._files.sheets import cells
 from helpers._files.tables.account import row_list
 from helpers._files.tables.reading import Reading
 
-_POSITION = re.compile(r"(?i)\b(ata|chapter|item|line|pos|position|fig|figure|zone|seq|no|поз)\b|[#№]")
-
-
-def _some(names: list[str]) -> str:
-    return ", ".join(names[:10]) + f" and {len(names) - 10:,} more" * (len(names) > 10)
+_POSITION = vocabulary.pattern(r"\b(<position>|<number>)\b|[#№]")
 
 
 def add_up(reading: Reading, table: pd.DataFrame) -> pd.DataFrame:
@@ -32,14 +28,14 @@ def add_up(reading: Reading, table: pd.DataFrame) -> pd.DataFrame:
 
     numbers = pd.Series(list(reading.parts))[repeated].groupby(key, sort=False).agg(list)
     listed = [f"{part} ({row_list(found)})" for part, found in zip(merged["part"], numbers, strict=True)]
-    reading.account.notices.append(f"the quantities are added for {_some(listed)}")
+    reading.notice(f"the quantities are added for {some(listed)}")
     for column in differs.columns.drop(["part", "quantity"]):
         if parts := merged["part"][differs[column]].tolist():
             kept = "its mean, weighted by quantity," if column == "failure_rate" else "the first"
-            text = f"{column!r} differs between the rows of {_some(parts)}, and {kept} is used"
+            text = f"{column!r} differs between the rows of {some(parts)}, and {kept} is used"
             if table[column].dtype.kind in "if" and column != "failure_rate" and not _POSITION.search(column):
                 reading.warn(text)
             else:
-                reading.account.notices.append(text)
+                reading.notice(text)
     merged.index = key.drop_duplicates().index
     return pd.concat([table[~repeated], merged]).sort_index().reset_index(drop=True)

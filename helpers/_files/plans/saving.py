@@ -16,7 +16,6 @@ from helpers._files.parts import table
 from helpers._files.sheets import cells
 from helpers._files.tables.account import Account
 from helpers._files.tables.options import Options
-from helpers._files.tables.reading import NUMBERS
 from helpers._files.tables.source import Sheet
 
 _NOT_TEXT = re.compile("[\x00\ud800-\udfff]")
@@ -52,7 +51,7 @@ def to_rows(plan: pd.DataFrame) -> list[list[str]]:
         if name in ("part", "description"):
             values = values.astype(object).map(str, na_action="ignore")
         column = list(map(to_cell, values))
-        if values.dtype.kind == "f" and not any(column) and name not in (*NUMBERS, "mtbf_hours"):
+        if values.dtype.kind == "f" and not any(column) and name not in (*table.NUMBERS, "mtbf_hours"):
             column = ["nan"] * len(column)  # an empty column would come back as text
         columns.append([to_cell(str(name)), *column])
     return [list(row) for row in zip(*columns, strict=True)]
@@ -72,7 +71,7 @@ def _check_cells(rows: list[list[str]], forbidden: re.Pattern[str]) -> None:
 def _read_back(rows: list[list[str]], names: list[str]) -> pd.DataFrame:
     """Return what `read_parts` would give, and refuse rows that would lose a part or one of the `names`."""
     try:
-        found = table.build(Sheet(dict(enumerate(rows, 1))), Options(), Account())
+        found = table.build(Sheet(dict(enumerate(rows, 1))), Options(table.PARTS_LIST), Account())
     except Fault as fault:
         raise ValueError(fault.cause) from None
     if changed := [name for name in names if name not in found or names.count(name) > 1]:

@@ -1,6 +1,7 @@
 """Numbers as people type them: `1,234.5`, `1 234,5 €`, `6 weeks`."""
 
 import re
+from functools import lru_cache
 from typing import NamedTuple
 
 from helpers._files.faults import Fault
@@ -41,6 +42,7 @@ class Amount(NamedTuple):
         )
 
 
+@lru_cache(maxsize=4096)
 def parse(text: str) -> Amount | None:
     """Return the amount that a text spells, if it spells one.
 

@@ -6,7 +6,7 @@ import unicodedata
 from functools import lru_cache
 from typing import Any, NamedTuple
 
-from helpers._files import units
+from helpers._files import units, vocabulary
 from helpers._files.sheets import amounts
 
 Rows = dict[int, list[str]]  # those that are not empty, by the number that a spreadsheet shows
@@ -37,7 +37,11 @@ class Number(str):
     unit: str
 
 
-TRUTH = {"TRUE": True, "FALSE": False, "ИСТИНА": True, "ЛОЖЬ": False, "ІСТИНА": True, "ХИБНІСТЬ": False}
+class Percentage(Number):
+    """A workbook's number that is shown in per cent. Its `value` is the fraction."""
+
+
+TRUTH = {word.upper(): truth for truth in (True, False) for word in vocabulary.words(str(truth).lower())}
 NOT_FINITE = ("inf", "-inf", "nan")
 ERROR = re.compile(r"#(N/A|Н/Д|[^\W\d_]{3,}(/0)?[!?])")
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-/.:]\d{1,2}([-/.:]\d{1,4})?([ T][\d:.+-]+)?")
@@ -134,7 +138,7 @@ def from_number(value: float, number_format: str = "General") -> Number:
         shown = shown[:head] + first + "".join(map(str.__add__, shown[head:], others))
     elif places and float(padded := f"{value:.{places}f}") == value:
         shown = padded
-    cell = Number(shown)
+    cell = (Percentage if "%" in number_format and "%" not in unit else Number)(shown)
     cell.value, cell.unit = value, unit
     return cell
 
@@ -155,6 +159,10 @@ def amount(cell: str) -> amounts.Amount | None:
     if isinstance(cell, Number):
         return amounts.Amount({".": cell.value, ",": cell.value}, cell.unit)
     return None if isinstance(cell, Date) else amounts.parse(cell)
+
+
+def is_percentage(cell: str) -> bool:
+    return isinstance(cell, Percentage) or (cell.endswith("%") and is_number(cell))
 
 
 def is_number(cell: str) -> bool:

@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from helpers._files.faults import Fault
+
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -27,7 +29,17 @@ _ODD = re.compile(
     """,
     re.VERBOSE,
 )
-_ADVICE = 'save it as "CSV UTF-8" or as a workbook'
+# What Polish, Czech, Hungarian or Turkish looks like when it is read as Windows-1252.
+_GARBLED = re.compile(
+    r"[A-Za-z][³¹¿£¥¼¾][A-Za-z]|[a-z]{3}[¹³¿]|(?<!\w)[£¯³][A-Za-z]{2}|[œŒ](?![uUiI])|[ýþðÝÞÐŸšž]"
+    r"|[ìòù][a-z]|\b[èÈ][a-z]{2}|ø[íá]|õ(?!e)"
+)
+_ADVICE = 'save it as "CSV UTF-8" or as a workbook, or name its encoding'
+_ARGUMENT = "encoding='cp1250' (Central European), 'cp1251' (Cyrillic), 'cp1252' (Western) or another"
+
+
+def _refusal(cause: str) -> Fault:
+    return Fault(f"{cause}; {_ADVICE}", _ARGUMENT)
 
 
 def _oddity(text: str) -> int:
@@ -47,7 +59,7 @@ def _code_page(data: bytes) -> str:
     lines = [line for line in data.splitlines() if not line.isascii()]
     if mixed := next(filter(_is_utf8, lines), None):
         shown = mixed.decode(errors="replace")[:80]
-        raise ValueError(f"the line {shown!r} has UTF-8, but some of the file does not; {_ADVICE}")
+        raise _refusal(f"the line {shown!r} has UTF-8, but some of the file does not")
     sample = b"\n".join(lines)[:100_000]
     texts = {page: sample.decode(page, errors="replace") for page in ("cp1251", "cp1252")}
     oddities = {page: _oddity(text) for page, text in texts.items()}
@@ -58,24 +70,23 @@ def _code_page(data: bytes) -> str:
         for guess in from_bytes(sample, cp_isolation=["cp866", "koi8_u", "mac_cyrillic"]):
             if _oddity(str(guess)) < oddities[best] / 10:
                 return guess.encoding
-        raise ValueError(f"the text is not in UTF-8, UTF-16, Windows-1251 or Windows-1252; {_ADVICE}")
+        raise _refusal("the text is not in UTF-8, UTF-16, Windows-1251 or Windows-1252")
     if oddities["cp1251"] == oddities["cp1252"]:
         for cyrillic, western in zip(*(text.split("\n") for text in texts.values()), strict=True):
             if cyrillic != western:
-                raise ValueError(
-                    f"a line could be {cyrillic[:80]!r} (Windows-1251) or {western[:80]!r} (Windows-1252); "
-                    + _ADVICE
+                raise _refusal(
+                    f"a line could be {cyrillic[:80]!r} (Windows-1251) or {western[:80]!r} (Windows-1252)"
                 )
     return best
 
 
-def decode(data: bytes) -> str:
-    """Return the text of a file in any usual encoding.
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Return the text of a file in the given `encoding`, or else in any usual one.
 
     >>> decode("Насос".encode("cp1251")), decode("Détecteur".encode("cp1252"))
     ('Насос', 'Détecteur')
     """
-    encoding = next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
+    encoding = encoding or next((name for mark, name in _MARKS.items() if data.startswith(mark)), None)
     even, odd = data[:2000:2].count(0), data[1:2000:2].count(0)
     if not encoding and max(even, odd) > len(data[:2000]) / 50:  # in UTF-16, each digit has a zero byte
         encoding = "utf-16-be" if even > odd else "utf-16-le"
@@ -83,9 +94,18 @@ def decode(data: bytes) -> str:
         return data.decode(encoding or "utf-8")
     except UnicodeDecodeError as error:
         if encoding:
-            raise ValueError(f"not a text file, or damaged at byte {error.start:,}; {_ADVICE}") from None
+            raise _refusal(f"not a text file in {encoding}, or damaged at byte {error.start:,}") from None
     page = _code_page(data)
     try:
         return data.decode(page)
     except UnicodeDecodeError as error:
-        raise ValueError(f"the text changes its encoding at byte {error.start:,}; {_ADVICE}") from None
+        raise _refusal(f"the text changes its encoding at byte {error.start:,}") from None
+
+
+def doubts(data: bytes, text: str) -> list[str]:
+    """Return a warning if a text looks as if the wrong code page had been guessed for it."""
+    found = len(text) >= len(data.rstrip(b"\x1a\x00")) and not text.isascii() and _GARBLED.search(text)
+    if not found:
+        return []
+    near = text[max(found.start() - 10, 0) : found.end() + 10]
+    return [f"the text {near!r} may be garbled, since its code page was guessed; give {_ARGUMENT}"]

@@ -11,6 +11,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
+from typing import Any
 from xml.etree.ElementTree import Element, XMLPullParser
 
 from helpers._files.sheets import amounts, archives, cells, limits
@@ -78,8 +79,8 @@ def _cell(cell: Element) -> str:
 
 def _row(row: Element, struck_styles: set[str]) -> list[str]:
     """Return a row with its repeats written out. Empty cells run to the edge of the sheet, and are not."""
-    found: list[str] = []
-    struck, empty, usual = [], 0, row.get(_TABLE + "default-cell-style-name")
+    found, struck = list[str](), list[int]()
+    empty, usual = 0, row.get(_TABLE + "default-cell-style-name")
     for cell in row:
         text = _cell(cell) if cell.tag == _CELL else ""
         times = min(int(cell.get(_TABLE + "number-columns-repeated", 1)), limits.COLUMNS + 1)
@@ -95,7 +96,7 @@ def _row(row: Element, struck_styles: set[str]) -> list[str]:
 
 def _elements(archive: archives.Archive, opening: bytes, start: int) -> Iterator[Element]:
     """Yield the sheet that begins at a place in the file, and then each of its rows."""
-    parser: XMLPullParser = XMLPullParser(["start", "end"])
+    parser: Any = XMLPullParser(["start", "end"])
     parser.feed(opening)  # it declares the prefixes
     list(parser.read_events())
     depth = 0  # a cell may hold a table of its own
@@ -147,7 +148,7 @@ def _survey(archive: archives.Archive) -> dict[int, int]:
 
 def _styles(opening: bytes, setting: str, usual: str) -> set[str]:
     """Return the names of the styles in which a setting is not as usual."""
-    parser: XMLPullParser = XMLPullParser()
+    parser: Any = XMLPullParser()
     parser.feed(opening)
     styles = [element for _, element in parser.read_events() if element.tag == _STYLE + "style"]
     return {s.attrib[_STYLE + "name"] for s in styles for part in s if part.get(setting, usual) != usual}

@@ -1,5 +1,6 @@
 """The sheets of an XLS workbook, through xlrd."""
 
+import datetime
 import io
 from collections.abc import Iterator
 from typing import Any
@@ -14,13 +15,15 @@ def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:
     def convert(cell: Any) -> str:
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
+        style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
+        number_format = (style and style.format_str) or "General"
+        if cell.ctype == xlrd.XL_CELL_DATE and "[h" in number_format.lower():  # hours that run past 24
+            return cells.from_date(datetime.timedelta(seconds=round(cell.value * 86_400)))
         if cell.ctype == xlrd.XL_CELL_DATE:
             moment = xlrd.xldate_as_datetime(cell.value, book.datemode)
             return cells.from_date(moment.time() if cell.value < 1 else moment)
-        if cell.ctype == xlrd.XL_CELL_NUMBER:
-            style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
-            return cells.from_number(cell.value, (style and style.format_str) or "General")
-        return cells.from_value(bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value)
+        value = bool(cell.value) if cell.ctype == xlrd.XL_CELL_BOOLEAN else cell.value
+        return cells.from_value(value, number_format)
 
     struck_styles = {xf.xf_index for xf in book.xf_list if book.font_list[xf.font_index].struck_out}
     for row in sheet.get_rows():

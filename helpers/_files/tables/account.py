@@ -1,6 +1,9 @@
 """The account of a reading: what fed each column, what was left out, and what is in doubt."""
 
+import warnings
 from collections import defaultdict
+
+import pandas as pd
 
 from helpers._files.faults import letter, quoted, ranges
 from helpers._files.sheets.cells import Column
@@ -25,7 +28,8 @@ class Account:
     def __init__(self, file: str = "") -> None:
         self.file, self.sheet, self.summary = file, "", ""
         self.others: list[str] = []
-        self.sheets_left_out: list[str] = []
+        self.percentages: dict[str, set[str]] = {}  # by other column, the parts with a cell such as 20%
+        self.also_left_out: list[str] = []  # columns and sheets
         self.notices: list[str] = []
         self.warnings: list[str] = []
         self._sources: list[tuple[str, str, str, str]] = []
@@ -40,6 +44,13 @@ class Account:
 
     def leave_out(self, row: int, kind: str, cells: list[str]) -> None:
         self._left_out[kind][row] = " | ".join(filter(None, cells))
+
+    def deliver(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Give the warnings to the caller of the reader, and return the table with its account."""
+        for warning in self.warnings:
+            warnings.warn(f"{warning} ({self.place})", stacklevel=3)
+        table.attrs["account"] = str(self)  # as plain text it survives a copy, a pickle and Parquet
+        return table
 
     def _rows_left_out(self) -> list[str]:
         shown, more = [], []
@@ -57,7 +68,7 @@ class Account:
         if self.others:
             others = ", ".join(" ".join(name.split()) for name in self.others)
             lines.append(f"Other columns, kept as they are: {others}")
-        left_out = self._rows_left_out() + self.sheets_left_out
+        left_out = self._rows_left_out() + self.also_left_out
         lines += ["Left out:", *(f"  {line}" for line in left_out)] if left_out else ["Nothing was left out."]
         lines += [f"Notice: {notice}." for notice in self.notices]
         lines += [f"Warning: {warning}." for warning in self.warnings]

@@ -7,25 +7,38 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from helpers._files import units
+from helpers._files import units, vocabulary
 from helpers._files.faults import Fault
 from helpers._files.sheets import amounts, cells
 from helpers._files.sheets.amounts import Amount
 from helpers._files.sheets.cells import Column
-from helpers._files.tables.headings import Heading
-from helpers._files.tables.options import CONVERTERS
-from helpers._files.tables.reading import Reading, Source
+from helpers._files.tables.account import examples
+from helpers._files.tables.reading import Reading
 from helpers._files.units import Unit
 
-_UNITS = {"quantity": "pieces", "cost": "a currency", "lead_days": "calendar days, weeks or months"}
+_UNITS = {
+    "quantity": "pieces",
+    "issued": "pieces",
+    "cost": "a currency",
+    "lead_days": "calendar days, weeks or months",
+}
+_CONVERTERS = {
+    units.CYCLES: "hours_per_cycle=1.5, with your own fleet's flight hours per cycle",
+    units.WORKING_DAYS: "working_days_per_week=5",
+}
 _LARGEST = 1e15
 _NO_UNIT = Unit()
 # Beside a number stand only words and currency signs, so that "5 - 10" and "≥100" are refused.
-_UNIT_IN_CELL = re.compile(r"([^\W\d_]|[\s./$€£¥₽₴₹₸])*")
+_UNIT_IN_CELL = re.compile(rf"([^\W\d_]|[\s./{units.SIGNS}])*")
 _COUNT_IN_CELL = {
     "failure_rate": re.compile(r"(per|на|[/×x·]) ?1[ ,.]?0.*"),
     "cost": re.compile(r"\D*(per|за|/) ?1[ ,.]?0+\D*"),
 }
+_RANGE = vocabulary.pattern(r"\D{0,3}?(\d+) ?(?:[-–—]|<range>) ?((\d+)(?![-–—\d.,]).*)")
+_CLOCK = re.compile(
+    r"(?:(\d+) days?, )?(\d[\d ,.]*):([0-5]\d)(?::([0-5]\d))?"
+)  # a workbook counts the days too
+_NEGATIVE = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")  # as accountants and SAP write it
 _CONVERTED = re.compile(r"\d([.,]\d+)?[Ee]\+\d\d")
 _CODE = re.compile(r"0\d.*|\+.*|\d{16,}|.*\d[Ee]\d+")  # 00417, 12E3
 _DECIMALS = re.compile(r"[.,](\d\d?|\d{4,})(?!\d)")
@@ -50,54 +63,103 @@ def unknown_unit(field: str) -> str:
     return f"has a unit or remark that is not understood; use {_UNITS.get(field, 'flight hours')}"
 
 
-def part_numbers(reading: Reading, at: int) -> list[str]:
-    first_row: dict[str, int] = {}
+def unit_argument(key: str) -> str:
+    return f"units={{{key!r}: <unit>}}, where <unit> is a unit's name or the factor that gives {key}"
+
+
+def part_numbers(reading: Reading) -> list[str]:
+    at = reading.chosen["part"].at
     column = reading.column(at)
     for row, cell in column.items():
-        is_text = isinstance(cell, cells.Text)
         if not cell:
             reading.fault_in(row, at, "is empty; every row needs a part number")
-        elif not is_text and (isinstance(cell, cells.Date) or _CONVERTED.fullmatch(cell)):
+        elif isinstance(cell, cells.Text) or row in reading.options.keep_rows:
+            continue
+        elif isinstance(cell, cells.Date) or _CONVERTED.fullmatch(cell):
             cause = "was turned into a date or a number by a spreadsheet; retype it after an apostrophe"
-            reading.fault_in(row, at, cause)
-        elif not is_text and cells.ERROR.fullmatch(cell):
+            reading.fault_in(row, at, cause, "keep_rows=[…], to take such part numbers as they stand")
+        elif cells.ERROR.fullmatch(cell):
             reading.fault_in(row, at, "is a spreadsheet's error, not a part number")
-        elif (
-            first := first_row.setdefault(cells.plain(cell), row)
-        ) != row and not reading.options.add_repeats:
-            reading.fault_in(row, at, "is a repeated part number", f", first in row {first}")
-            reading.faults.suggest(
-                "add_repeats=True, to make one part of its rows, with their quantities added"
-            )
     return list(map(str, column.values()))
 
 
-def _written_unit(text: str, heading: Heading) -> Unit:
+def refuse_repeats(reading: Reading, keys: list[str]) -> None:
+    """Report each row whose part has the key of an earlier one, unless the caller wants them added."""
+    first_row: dict[str, int] = {}
+    for row, key in zip(reading.parts, keys, strict=True):
+        if key and (first := first_row.setdefault(key, row)) != row and not reading.options.add_repeats:
+            argument = "add_repeats=True, to make one part of its rows, with their quantities added"
+            at = reading.chosen["part"].at
+            reading.fault_in(row, at, "is a repeated part number", argument, detail=f", first in row {first}")
+
+
+def amounts_of(reading: Reading, column: str) -> list[Amount | None]:
+    """Return the amount in each cell of a column, also in the spellings that only its field has."""
+    (at, heading), ranges = reading.chosen[column], {}
+    found = []
+    for row, cell in reading.column(at).items():
+        amount = cells.amount(cell)
+        if heading.field == "mtbf" and (clock := _CLOCK.fullmatch(cell)):
+            days, hours, minutes, seconds = (int(re.sub(r"\D", "", part)[:15]) for part in clock.groups("0"))
+            amount = Amount(dict.fromkeys(".,", 24 * days + hours + minutes / 60 + seconds / 3600), "h")
+        elif (
+            heading.field == "lead_days"
+            and (span := _RANGE.fullmatch(cell))
+            and float(span[1]) < float(span[3])
+        ):
+            amount, ranges[row] = amounts.parse(span[2]), cell
+        elif heading.field == "issued" and (negative := _NEGATIVE.fullmatch(cell)):
+            amount = amounts.parse(f"-{negative[1] or negative[2]}")
+        found.append(amount)
+    if ranges:
+        reading.notice(f"a range in {reading.place(at)} is read as its upper end: {examples(ranges)}")
+    return found
+
+
+def written_unit(reading: Reading, column: str, text: str, strange: list[str]) -> Unit:
+    """Return the unit in a cell. The first `strange` word is taken to be the one that the caller gave."""
+    heading = reading.chosen[column].heading
     unit = units.read(heading.field, text, heading.ukrainian)
-    pattern = _COUNT_IN_CELL.get(heading.field, _UNIT_IN_CELL)
-    if unit is None or not (pattern.fullmatch(text) or _UNIT_IN_CELL.fullmatch(text)):
+    is_worded, pattern = _UNIT_IN_CELL.fullmatch(text), _COUNT_IN_CELL.get(heading.field, _UNIT_IN_CELL)
+    if unit and (is_worded or pattern.fullmatch(text)):
+        return unit
+    if is_worded and not strange:
+        strange.append(text.lower())
+    if strange != [text.lower()]:
         raise Fault(unknown_unit(heading.field))
-    return unit
+    if not reading.has_unit(column):
+        raise Fault(unknown_unit(heading.field), unit_argument(reading.key(column)))
+    return _NO_UNIT
 
 
-def _value(cell: str, found: Amount | None, field: str, marks: set[str]) -> float:
-    """Return the number in a cell, before its unit is applied."""
+def value_of(cell: str, found: Amount | None, field: str, marks: set[str]) -> float:
+    """Return the number in a cell, before its unit is applied. Only an issue may be negative."""
     if not cell:
         raise Missing("is empty, or merged with another cell; a number is needed")
-    if cell[0] == "#" and cells.ERROR.fullmatch(cell):
-        raise Missing("is not a number")
-    if found is None:
+    if found is None or (cell[0] == "#" and cells.ERROR.fullmatch(cell)):
         if isinstance(cell, cells.Date):
             raise Fault("is a date, not a number")
-        raise (Fault if re.search(r"\d", cell) else Missing)("is not a number")
+        raise (Fault if re.search(r"\d", cell) and cell[0] != "#" else Missing)("is not a number")
     value = found.value(marks)
-    if field == "quantity" and (value < 1 or not value.is_integer()):
+    if field == "quantity" and value <= 0:
         raise (Fault if value else Missing)("must be a whole number, at least 1")
     if field == "mtbf" and value < 1 / _LARGEST:
         raise (Fault if value else Missing)("must be above zero")
-    if not 0 <= value <= _LARGEST:
-        raise Fault("must not be negative" if value < 0 else "is too large")
-    return abs(value)
+    if value < 0 and field != "issued":
+        raise Fault("must not be negative")
+    if not abs(value) <= _LARGEST:
+        raise Fault("is too large")
+    return value + 0.0  # not -0
+
+
+def scaled(value: float, factor: Fraction, field: str) -> float:
+    """Return a value times a factor: exactly, so that 0.3 per 1000 h is the same float as 0.0003."""
+    value = value if factor == 1 else float(Fraction(repr(value)) * factor)
+    if field == "quantity" and not value.is_integer():
+        raise Fault("must be a whole number, at least 1")
+    if field == "issued" and not value.is_integer():
+        raise Fault("is not a whole number of parts", "units={'quantity': 10}, to count in tenths")
+    return value
 
 
 def unit_used(written: Unit, otherwise: Unit) -> Unit:
@@ -108,61 +170,53 @@ def unit_used(written: Unit, otherwise: Unit) -> Unit:
     return otherwise if is_working else written
 
 
-def numbers(
-    reading: Reading,
-    source: Source,
-    found: list[Amount | None],
-    beside: dict[int, Unit],
-    marks: set[str],
-    *,
-    optional: bool,
-) -> Numbers:
+def numbers(reading: Reading, column: str, found: list[Amount | None], beside: dict[int, Unit]) -> Numbers:
     """Return a numeric column in the table's unit. `beside` has the units that another column gives."""
-    (at, heading), field = source, source.heading.field
-    result, unconverted = Numbers([], {}, {}), []
+    (at, heading), options = reading.chosen[column], reading.options
+    result, unconverted, strange, field = Numbers([], {}, {}), [], list[str](), heading.field
     for (row, cell), amount in zip(reading.column(at).items(), found, strict=True):
         try:
             has_unit = amount and amount.unit and not cells.ERROR.fullmatch(cell)
-            written = _written_unit(amount.unit, heading) if amount and has_unit else _NO_UNIT
-            value = _value(cell, amount, field, marks)
+            written = written_unit(reading, column, amount.unit, strange) if amount and has_unit else _NO_UNIT
+            value = value_of(cell, amount, field, reading.marks)
+            unit = unit_used(written, beside.get(row, heading.unit))
+            factor = options.factor(field, unit.basis) if unit.basis else None
+            if unit.basis and not factor:
+                unconverted.append((row, unit.basis))
+            value = scaled(value, unit.size * factor if factor else unit.size, field)
+            result.written[row] = written
         except Fault as fault:
-            if optional and isinstance(fault, Missing):
+            if isinstance(fault, Missing) and (options.keep_missing or column in options.kind.blanks):
                 result.missing[row] = cell
             else:
-                reading.fault_in(row, at, fault.cause)
-                reading.faults.suggest(*fault.arguments)
-            result.values.append(math.nan)
-            continue
-        result.written[row] = written
-        unit = unit_used(written, beside.get(row, heading.unit))
-        if unit is not _NO_UNIT and (unit.basis or unit.size != 1):
-            factor = reading.options.factor(field, unit.basis) if unit.basis else 1
-            if factor is None:
-                unconverted.append((row, unit.basis))
-            # Exactly, so that 0.3 per 1000 h is the same float as 0.0003.
-            value = float(Fraction(repr(value)) * unit.size * (factor or 1))
+                reading.fault_in(row, at, fault.cause, *fault.arguments)
+            value = math.nan
         result.values.append(1 / value if field == "mtbf" else value)
     if unconverted:
         basis = unconverted[0][1]
         cause = f"is in {basis}, not in {'flight hours' if basis == units.CYCLES else 'calendar days'}"
-        reading.faults.suggest(CONVERTERS[basis])
         if heading.unit.basis:
-            reading.fault(cause, at)
+            reading.fault(cause, at, _CONVERTERS[basis])
         else:
             for row, _ in unconverted:
-                reading.fault_in(row, at, cause)
+                reading.fault_in(row, at, cause, _CONVERTERS[basis])
     return result
 
 
 def one_currency(reading: Reading, at: int, currencies: dict[int, str], declared: str) -> str:
     """Report each row whose currency is not the `declared` one, or else the first. Return that one."""
+    rates = {currency: reading.options.rate(currency) for currency in set(currencies.values())}
     for row, currency in currencies.items():
+        if rate := rates[currency]:
+            reading.rates[row] = rate
+            continue
         declared = declared or currency
         if currency and not units.same_currency(declared, currency):
-            reading.fault_in(
-                row, at, f"is not in {declared}, as the list is; convert all prices to one currency"
+            argument = (
+                f"units={{{currency!r}: <rate>}}, where <rate> is what 1 {currency} is worth in {declared}"
             )
-        elif declared == "¥":
+            reading.fault_in(row, at, f"is not in {declared}, as the list is", argument)
+        elif declared in ("¥", "KR"):
             declared = currency or declared
     return declared
 

@@ -2,13 +2,13 @@
 
 import re
 
-from helpers._files.parts.doubts import SHORTEST_LIFE
 from helpers._files.sheets import amounts
 from helpers._files.sheets.amounts import Amount
 from helpers._files.sheets.cells import Column
 from helpers._files.tables.account import examples
 from helpers._files.tables.reading import Reading, Source
 
+SHORTEST_LIFE = 50  # flight hours
 _OTHER = {".": ",", ",": "."}
 _NAMES = {".": "point", ",": "comma"}
 
@@ -43,8 +43,9 @@ def _has_three_decimals(reading: Reading, source: Source) -> bool:
     )
 
 
-def settle(reading: Reading, chosen: dict[str, Source], found: dict[str, list[Amount | None]]) -> set[str]:
+def settle(reading: Reading, found: dict[str, list[Amount | None]]) -> set[str]:
     """Return the decimal marks of the numeric columns, and say in the account how one was inferred."""
+    chosen = reading.chosen
     doubtful: list[tuple[str, int, str, Amount]] = []
     shown: dict[str, Column] = {".": {}, ",": {}}
     marks: set[str] = set().union(*map(amounts.decimal_marks, found.values()))
@@ -61,7 +62,7 @@ def settle(reading: Reading, chosen: dict[str, Source], found: dict[str, list[Am
     if given := reading.options.decimal:
         if stray := shown[_OTHER[given]]:
             text = f"a decimal {_NAMES[_OTHER[given]]} is the only reading of {examples(stray)}"
-            reading.account.notices.append(text)
+            reading.notice(text)
         return {given}
     if not doubtful or len(marks) > 1:
         return marks
@@ -69,7 +70,7 @@ def settle(reading: Reading, chosen: dict[str, Source], found: dict[str, list[Am
     if not marks:
         marks = {_hint(cell, amount, chosen[column]) for column, _, cell, amount in doubtful} - {""}
         if len(marks) == 1:
-            reading.account.notices.append(
+            reading.notice(
                 f"{cell!r} in row {row} is read as {amount.value(marks):g}, and the like in the same way, "
                 f"since the other reading is implausible; decimal={_OTHER[min(marks)]!r} would give that one"
             )
@@ -99,5 +100,5 @@ def settle(reading: Reading, chosen: dict[str, Source], found: dict[str, list[Am
             f"{text}; give decimal={_OTHER[mark]!r} if that is wrong, or decimal={mark!r} if it is right"
         )
     else:
-        reading.account.notices.append(text)
+        reading.notice(text)
     return marks

@@ -2,30 +2,24 @@
 
 import math
 import re
-from itertools import islice
 
+from helpers._files import vocabulary
 from helpers._files.faults import quoted
 from helpers._files.sheets import cells
 from helpers._files.tables import layout
-from helpers._files.tables.reading import NUMBERS, Reading, Source
+from helpers._files.tables.kind import COMPLETE
+from helpers._files.tables.reading import Reading
 
 TITLE, NOTE, TOTAL = "above the headings", "a section or a note", "a summary"
-_TOTAL = re.compile(
-    r"(?i)((grand |sub-? ?)?totals?( cost| price| value| parts| for .*)?|sum"
-    r"|(итого|всего|разом|усього|всього)( .*)?) ?:?"
-)
-_SUMMARY = (
-    r"((grand |sub-? ?|zwischen|sous-)?(totals?|totale|totaal|summe)|gesamt\w*|sum|average|avg|mean|median"
-    r"|count|min|max|minimum|maximum|overall|result"
-    r"|итог\w*|подытог|всего|сумма|среднее|в среднем|підсумок|середнє)"
-)
-_ENDS_AS_SUMMARY = re.compile(rf"(?i)[\W_]*({_SUMMARY}|.*\s(sub-? ?)?(totals?|average|итог\w*))[\W_]*")
-_HAS_SUMMARY_WORD = re.compile(rf"(?i)(?<![\w-]){_SUMMARY}(?![\w-])")
-_CHAPTER = re.compile(r"(?i)(ata|ch|sec|rev|стр|гл)\b.*|ata\d+|\d\d?\.?|\d\d-00(-00)?|[\d./-]{8,10} [\d:]+")
+_NUMBERING = "the numbers of the columns"
+_TOTAL = vocabulary.pattern(r"(<total>|<total_of> .*) ?:?")
+_ENDS_AS_SUMMARY = vocabulary.pattern(r"[\W_]*(<summary>|<total>|.*\s<summary_ending>)[\W_]*")
+_HAS_SUMMARY_WORD = vocabulary.pattern(r"(?<![\w-])<summary>(?![\w-])")
+_CHAPTER = vocabulary.pattern(r"<section>\b.*|ata\d+|\d\d?\.?|\d\d-00(-00)?|[\d./-]{8,10} [\d:]+")
 _ADDS_UP = "holds the sums of the rows above"
 _MODEL = re.compile(r"(?i)(max|min) \d.*")
 _SUBCHAPTER = re.compile(r"\d\d-\d\d(-\d\d)?|\d\d00")
-_SAYS_TOTAL = re.compile(r"(?i)(sub)?total|итог")
+_SAYS_TOTAL = vocabulary.pattern("<summary_beginning>")
 _DATE = re.compile(r"\d{4}-\d\d-\d\d|\d\d?[./]\d\d?[./]\d{4}")
 _RULE = re.compile(r"[-=_*+|—– ]*")
 _DIGIT = re.compile(r"\d")
@@ -54,11 +48,11 @@ def _readings(cell: str) -> list[float]:
 class _Sums:
     """The sums of the numeric columns over the parts so far, under each decimal mark."""
 
-    def __init__(self, numeric: list[int]) -> None:
+    def __init__(self, numeric: list[int], run: list[int]) -> None:
         self.rows: list[list[str]] = []
         self.group = 0  # where the rows since the last section or summary begin
-        self._numeric = numeric
-        self._running = [[0.0] * 2 * len(numeric)]
+        self._numeric, self._is_run = run or numeric, bool(run)
+        self._running = [[0.0] * 2 * len(self._numeric)]
 
     def matches(self, row: list[str], *, means: bool) -> int:
         """Return how many numbers of a row are the sum, or the mean, of the last group or of all parts."""
@@ -77,19 +71,24 @@ class _Sums:
                     )
                     for k, at in enumerate(self._numeric)
                 ]
-                best = max(best, sum(agree))
+                # Among the many small counts of a run, a few agree by chance.
+                if not self._is_run or sum(agree) == sum(map(bool, sums[::2])) == sum(
+                    any(_readings(row[at])) for at in self._numeric
+                ):
+                    best = max(best, sum(agree))
         return best
 
 
 class _Sorter:
     """Sorts the rows under the headings, one after another."""
 
-    def __init__(self, reading: Reading, chosen: dict[str, Source]) -> None:
+    def __init__(self, reading: Reading) -> None:
         self.reading = reading
-        self.part = chosen["part"].at if "part" in chosen else None
-        self.description = chosen["description"].at if "description" in chosen else None
-        self.numeric = [chosen[column].at for column in NUMBERS if column in chosen]
-        self.sums = _Sums(self.numeric)
+        places = {column: at for column, (at, _) in reading.chosen.items()}
+        self.part, self.description, self.date = map(places.get, ("part", "description", "date"))
+        sought = reading.options.kind.sought
+        self.numeric = [places[column] for column in reading.amounts if column in sought] + reading.run
+        self.sums = _Sums(self.numeric, reading.run)
         self.headings = [reading.rows[number] for number in reading.heading_rows]
         self.numbering: list[str] = []
         numbers = [] if self.part is None else reading.sample(self.part)
@@ -101,7 +100,7 @@ class _Sorter:
         """Judge a row by its label, and by whether its numbers add up the rows above."""
         texts = [cell for cell in row if cell and not cells.is_number(cell)]
         numbers = sum(cells.is_number(row[at]) for at in self.numeric)
-        complete = numbers == len(self.numeric)
+        complete = numbers == len(self.numeric) and (self.date is None or bool(row[self.date]))
         if _TOTAL.fullmatch(label):
             return True
         if complete and (self.reading.is_final or (self.parts_are_numbers and label.isdecimal())):
@@ -130,9 +129,11 @@ class _Sorter:
             if is_like_a_part:
                 adds_up = self.sums.matches(row, means=False) == numbers
                 return adds_up and self._in_doubt(number, label, _ADDS_UP, leave_out=True)
-            if 0 < numbers <= 2 or self.sums.matches(row, means=True) > 2:
+            if self.sums.matches(row, means=True) > 2 or (0 < numbers <= 2 and not complete):
                 return True
-            if complete and self.parts_are_codes and not _DIGIT.search(label):
+            if 0 < numbers <= 2:
+                return self._in_doubt(number, label, "may be a summary", leave_out=True)
+            if complete and self.parts_are_codes and (self.reading.run or not _DIGIT.search(label)):
                 return self._in_doubt(number, label, "may be a summary", leave_out=False)
             return False
         may_add_up = not _looks_like_a_part_number(label) or _SAYS_TOTAL.match(label)
@@ -142,7 +143,8 @@ class _Sorter:
 
     def _in_doubt(self, number: int, label: str, doubt: str, *, leave_out: bool) -> bool:
         fate = "is left out" if leave_out else "is read as a part"
-        self.reading.warn(f"row {number}, {quoted(label)}, {doubt}, and {fate}")
+        choices = f"keep_rows=[{number}] if it is a part, or skip_rows=[{number}] if not"
+        self.reading.warn(f"row {number}, {quoted(label)}, {doubt}, and {fate}; give {choices}")
         return leave_out
 
     def _description(self, row: list[str]) -> str:
@@ -162,7 +164,12 @@ class _Sorter:
         if numbers:  # "Records: | 25", or a sentence that a comma has split
             first = next(filter(None, row))
             is_prose = first.endswith(":") or (self.parts_are_codes and first == label and " " in label)
-            return numbers == 1 and is_prose and len(self.numeric) > 2
+            return (
+                numbers == 1
+                and is_prose
+                and len(self.numeric) > 2
+                and (first[-1] == ":" or not self.reading.run)
+            )
         is_split = self.reading.delimiter == "," and label.count(" ") > 1
         is_name = label and not self.parts_are_codes and not _CHAPTER.fullmatch(label)
         if is_name or (is_described and not is_split):
@@ -183,6 +190,15 @@ class _Sorter:
         return any(shown == [cells.plain(cell) for cell in names if cell] for names in self.headings)
 
     def _is_plainly_a_part(self, row: list[str], label: str) -> bool:
+        if self.date is not None:
+            return bool(
+                label
+                and _DIGIT.search(row[self.date])
+                and not _TOTAL.fullmatch(label)
+                and not _SAYS_TOTAL.search(row[self.date])
+            )
+        if self.reading.run and self.parts_are_numbers and label.isdecimal():
+            return True
         return (
             label[-1:].isdigit()
             and " " not in label
@@ -199,20 +215,25 @@ class _Sorter:
         label = next(filter(None, row)) if self.part is None else row[self.part]
         unreadable = [at for at, cell in enumerate(row) if type(cell) in _UNREADABLE]
         swallows = any(isinstance(row[at], cells.Unclosed) for at in unreadable)
-        if not swallows and not self._is_plainly_a_part(row, label):
+        is_kept = number in reading.options.keep_rows
+        if not swallows and not is_kept and not self._is_plainly_a_part(row, label):
             if self._repeats_headings(row):
                 return "the headings again"
             may_number = not reading.parts and not reading.is_final and number < max(reading.rows)
+            may_number = may_number and (not reading.run or label.strip("(.)").isdecimal())
             if row == self.numbering or (may_number and not self.numbering and layout.numbers_columns(row)):
                 self.numbering = row
-                return "the numbers of the columns"
+                return _NUMBERING
             if all(map(_RULE.fullmatch, row)):
                 return "a ruled line"
             if self._is_summary(number, row, label):
                 return TOTAL
-            if not any(map(cells.is_number, row)) and layout.count(row, reading.options.columns) > 3:
-                cause = "begins another row of headings; move that table to a sheet or a file of its own"
-                reading.faults.add(number, None, next(filter(None, row)), cause)
+            if not any(map(cells.is_number, row)) and layout.score(row, reading.options) >= COMPLETE - 1:
+                argument = (
+                    f"skip_rows=range({number}, {max(reading.rows) + 1}), to read the first table alone"
+                )
+                reading.faults.add(number, None, next(filter(None, row)), "begins another row of headings")
+                reading.faults.suggest(argument)
                 return None
             if not any(at in (self.part, *self.numeric) for at in unreadable) and self._is_note(
                 number, row, label
@@ -220,31 +241,38 @@ class _Sorter:
                 return NOTE
         for at in unreadable:
             reading.fault_in(number, at, _UNREADABLE[type(row[at])])
-        if not unreadable and self._is_shifted(row):
+        if not unreadable and not is_kept and self._is_shifted(row):
             last = max(at for at, cell in enumerate(row) if cell)
             cause = "ends a row with more cells than headings; quote any value that holds the delimiter"
-            reading.fault_in(number, last, cause, ", or add a heading")
+            reading.fault_in(number, last, cause, detail=", or add a heading")
             return None
         return None if unreadable else ""
 
+    def kind_above(self, number: int, row: list[str]) -> str:
+        """Return what a row above the headings is. One that looks like a part is a fault."""
+        if self.reading.run or sum(cells.is_number(row[at]) for at in self.numeric) < 4:
+            return TITLE
+        if layout.numbers_columns(row):
+            return _NUMBERING
+        label = ("" if self.part is None else row[self.part]) or next(filter(None, row))
+        cause = f"looks like a part, above the headings in row {self.reading.heading_rows[0]}"
+        self.reading.faults.add(number, None, label, cause)
+        self.reading.faults.suggest(f"keep_rows=[{number}] if it is a part, or skip_rows=[{number}] if not")
+        return TITLE
 
-def sort_rows(reading: Reading, chosen: dict[str, Source]) -> dict[int, str]:
-    """Fill `reading.parts`, put the other rows in the account, and return the titles and notes as texts."""
-    sorter, width, texts = _Sorter(reading, chosen), len(reading.names), {}
+
+def sort_rows(reading: Reading) -> None:
+    """Fill `reading.parts` and `reading.notes`, and put the rows that are no part in the account."""
+    sorter, width, options = _Sorter(reading), len(reading.names), reading.options
     for number, row in reading.rows.items():
         if len(row) < width:
             row = row + [""] * (width - len(row))
         if number in reading.heading_rows:
             continue
-        if number < reading.heading_rows[0]:
-            kind: str | None = TITLE
-            if sum(cells.is_number(row[at]) for at in sorter.numeric) == len(NUMBERS):
-                if layout.numbers_columns(row):
-                    kind = "the numbers of the columns"
-                else:
-                    label = ("" if sorter.part is None else row[sorter.part]) or next(filter(None, row))
-                    cause = f"looks like a part, above the headings in row {reading.heading_rows[0]}"
-                    reading.faults.add(number, None, label, cause)
+        if number in options.skip_rows:
+            kind: str | None = "as skip_rows says"
+        elif number < reading.heading_rows[0] and number not in options.keep_rows:
+            kind = sorter.kind_above(number, row)
         else:
             kind = sorter.kind(number, row)
         if kind == "":
@@ -255,5 +283,4 @@ def sort_rows(reading: Reading, chosen: dict[str, Source]) -> dict[int, str]:
             if kind in (NOTE, TOTAL):
                 sorter.sums.group = len(sorter.sums.rows)
             if kind in (TITLE, NOTE):
-                texts[number] = " ".join(islice(filter(None, row), 20))
-    return texts
+                reading.notes.append(number)

@@ -1,8 +1,8 @@
-"""The arguments with which the caller of `read_parts` overrules it."""
+"""The arguments with which the caller overrules the reader."""
 
 import math
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
 from typing import Any
@@ -11,86 +11,143 @@ import numpy as np
 
 from helpers._files import units
 from helpers._files.sheets import cells
-
-# The keys of `columns`: the table's column that each one feeds, and the field whose units it takes.
-KEYS = {
-    "part": ("part", "part"),
-    "description": ("description", "description"),
-    "quantity": ("quantity", "quantity"),
-    "mtbf_hours": ("failure_rate", "mtbf"),
-    "failure_rate": ("failure_rate", "failure_rate"),
-    "cost": ("cost", "cost"),
-    "lead_days": ("lead_days", "lead_days"),
-    "repair_days": ("repair_days", "lead_days"),
-}
-CONVERTERS = {
-    units.CYCLES: "hours_per_cycle=1.5, with your own fleet's flight hours per cycle",
-    units.WORKING_DAYS: "working_days_per_week=5",
-}
+from helpers._files.tables.headings import LABELS, Lexicon
+from helpers._files.tables.kind import Kind
+from helpers._files.units import Unit
 
 
-def key_of(heading_field: str) -> str:
-    return "mtbf_hours" if heading_field == "mtbf" else heading_field
-
-
-def _require(name: str, value: Any, holds: bool, rule: str) -> None:
+def require(name: str, value: Any, holds: bool, rule: str) -> None:
     if not holds:
         raise ValueError(f"{name} must be {rule}, got {value!r}")
 
 
-def _is_number(value: Any) -> bool:
-    return isinstance(value, Real) and not isinstance(value, bool) and math.isfinite(value)
+def require_truth(name: str, value: Any) -> None:
+    require(name, value, isinstance(value, bool | np.bool_), "True or False")
 
 
-@dataclass(frozen=True)
+def _is_within(value: Any, least: float, most: float) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool) and least <= float(value) <= most
+
+
+def _is_encoding(name: Any) -> bool:
+    try:
+        return bool("a".encode(name))
+    except (LookupError, TypeError, ValueError):
+        return False
+
+
+@dataclass
 class Options:
-    """The keyword arguments of `read_parts`, checked."""
+    """The `kind` of table that is wanted, and the keyword arguments that all readers share, checked."""
 
-    columns: Mapping[str, str] = field(default_factory=dict)
+    kind: Kind
+    columns: Any = None
+    units: Any = None
     sheet: str | int | None = None
     decimal: str | None = None
+    encoding: str | None = None
     hours_per_cycle: float | None = None
     working_days_per_week: float | None = None
     add_repeats: bool = False
     keep_missing: bool = False
+    keep_rows: Collection[int] = ()
+    skip_rows: Collection[int] = ()
 
     def __post_init__(self) -> None:
         self._check_columns()
+        self._check_units()
         is_position = isinstance(self.sheet, Integral) and not isinstance(self.sheet, bool)
         named = self.sheet is None or isinstance(self.sheet, str)
-        _require("sheet", self.sheet, named or is_position, "a sheet's name, or its position from 0")
+        require("sheet", self.sheet, named or is_position, "a sheet's name, or its position from 0")
         is_mark = isinstance(self.decimal, str) and self.decimal in (".", ",")
-        _require("decimal", self.decimal, self.decimal is None or is_mark, "'.' or ','")
+        require("decimal", self.decimal, self.decimal is None or is_mark, "'.' or ','")
+        is_encoding = self.encoding is None or _is_encoding(self.encoding)
+        require("encoding", self.encoding, is_encoding, "a name that Python knows, such as 'cp1250'")
         for name, least, most in (("hours_per_cycle", 0.01, 100), ("working_days_per_week", 1, 7)):
             value = getattr(self, name)
-            within = value is None or (_is_number(value) and least <= value <= most)
-            _require(name, value, within, f"a number from {least} to {most}")
+            require(
+                name,
+                value,
+                value is None or _is_within(value, least, most),
+                f"a number from {least} to {most}",
+            )
         for name in ("add_repeats", "keep_missing"):
-            value = getattr(self, name)
-            _require(name, value, isinstance(value, bool | np.bool_), "True or False")
+            require_truth(name, getattr(self, name))
+        for name in ("keep_rows", "skip_rows"):
+            rows = getattr(self, name)
+            are_rows = isinstance(rows, Collection) and all(
+                _is_within(row, 1, math.inf) and row % 1 == 0 for row in rows
+            )
+            require(name, rows, are_rows, "a list of rows, numbered from 1 as in a spreadsheet")
+            setattr(self, name, frozenset(map(int, rows)))
+        both = sorted({*self.keep_rows} & {*self.skip_rows})
+        require("keep_rows", both, not both, "free of the rows in skip_rows")
 
     def _check_columns(self) -> None:
-        columns = self.columns
-        _require("columns", columns, isinstance(columns, Mapping), "a dict such as {'cost': 'Preis'}")
+        self.columns = columns = {} if self.columns is None else self.columns
+        keys, fed = self.kind.keys, dict[str, str]()
+        require("columns", columns, isinstance(columns, Mapping), "a dict such as {'cost': 'Preis'}")
         for key, heading in columns.items():
-            _require("each key of columns", key, key in KEYS, f"one of {', '.join(KEYS)}")
+            require("each key of columns", key, key in keys, f"one of {', '.join(keys)}")
             is_text = isinstance(heading, str) and bool(heading.strip())
-            _require(f"columns[{key!r}]", heading, is_text, "a heading of the file")
-        one_life = not {"mtbf_hours", "failure_rate"} <= columns.keys()
-        _require("columns", columns, one_life, "given mtbf_hours or failure_rate, not both")
+            require(f"columns[{key!r}]", heading, is_text, "a heading of the file")
+            first = fed.setdefault(keys[key].column, key)
+            require("columns", columns, first == key, f"given {first} or {key}, not both")
         different = len(set(map(cells.plain, columns.values()))) == len(columns)
-        _require("columns", columns, different, "given each heading once")
+        require("columns", columns, different, "given each heading once")
 
-    def factor(self, heading_field: str, basis: str) -> Fraction | None:
+    def _check_units(self) -> None:
+        self.units = given = {} if self.units is None else self.units
+        require("units", given, isinstance(given, Mapping), "a dict such as {'cost': 1000}")
+        keys = [name for name, key in self.kind.keys.items() if key.field not in LABELS]
+        for key, unit in given.items():
+            is_currency = isinstance(key, str) and bool(units.currency(key))
+            require(
+                "each key of units",
+                key,
+                key in keys or is_currency,
+                f"one of {', '.join(keys)}, or a currency",
+            )
+            may_be_negative = not is_currency and self.kind.keys[key].field == "issued"
+            is_factor = _is_within(unit, 1e-9, 1e9) or (may_be_negative and _is_within(unit, -1e9, -1e-9))
+            is_name = isinstance(unit, str) and not is_currency and bool(units.words(unit) and self.unit(key))
+            require(
+                f"units[{key!r}]", unit, is_factor or is_name, "a known unit's name, or a factor above zero"
+            )
+
+    def unit(self, key: str) -> Unit | None:
+        """Return the unit that the caller has given to a plain heading, if any."""
+        (_, field, own), given = self.kind.keys[key], self.units.get(key)
+        if given is None:
+            return None
+        if isinstance(given, str):
+            unit = units.read(field, given)
+            return unit and unit._replace(names_time=field != "cost")
+        plain = units.read(field, own) or Unit()
+        return Unit(plain.size * Fraction(float(given)).limit_denominator(10**12), field != "cost")
+
+    def rate(self, currency: str) -> float | None:
+        """Return the factor that the caller has given to prices in a currency, if any."""
+        return next((rate for key, rate in self.units.items() if units.currency(key) == currency != ""), None)
+
+    def factor(self, field: str, basis: str) -> Fraction | None:
         """Return what turns a value in cycles or working days into the table's unit, if that was given."""
         given = self.hours_per_cycle if basis == units.CYCLES else self.working_days_per_week
         if given is None:
             return None
         exact = Fraction(repr(float(given)))
-        return {"mtbf": exact, "failure_rate": 1 / exact, "lead_days": 7 / exact}[heading_field]
+        return {"mtbf": exact, "failure_rate": 1 / exact, "lead_days": 7 / exact}[field]
+
+    def lexicon(self, names: list[str]) -> Lexicon:
+        ukrainian = not set("іїєґ").isdisjoint("".join(names).lower())
+        return Lexicon(frozenset(key.field for key in self.kind.keys.values()), ukrainian)
 
     def columns_with(self, more: Mapping[str, str]) -> str:
         """Return the argument `columns` with `more` added to it, ready to paste."""
-        replaced = {KEYS[key][0] for key in more}
-        kept = {key: str(name) for key, name in self.columns.items() if KEYS[key][0] not in replaced}
+        keys = self.kind.keys
+        replaced = {keys[key].column for key in more}
+        kept = {key: str(name) for key, name in self.columns.items() if keys[key].column not in replaced}
         return f"columns={kept | {key: str(name) for key, name in more.items()}!r}"
+
+    def units_with(self, key: str, unit: str | float) -> str:
+        return f"units={dict(self.units) | {key: unit}!r}"

@@ -3,44 +3,28 @@
 import re
 from fractions import Fraction
 
-from helpers._files import units
+from helpers._files import units, vocabulary
 from helpers._files.sheets import cells
 from helpers._files.sheets.cells import Column
 from helpers._files.tables import columns, headings
 from helpers._files.tables.account import examples
+from helpers._files.tables.headings import says
 from helpers._files.tables.reading import Reading, Source
 from helpers._files.units import Unit
 
-_BATCH_HEADING = re.compile(
-    r"per( qty| quantity| pcs| units)?"
-    r"|(price|pricing|cost) (per|units?|uom|basis|base|qty|quantity|per qty|lot size)"
-    r"|(pr|prc) unit|pe|peinh|preiseinheit|(цена |ціна )?за( кол во| количество)?|единица цены|одиниця ціни"
-)
-_UNIT_WORD = re.compile(
-    r"\b(units?|uom|um|uoi|u per [mi]|u o m|basis|base|measure|ед|единица|изм|од|одиниця|einheit)\b"
-)
-_BARE_UNIT_HEADING = re.compile(
-    rf"({_UNIT_WORD.pattern}|of|issue|order|time|cycle|indicator|code|in|per|измерения|вим|виміру| )*"
-)
-_CURRENCY_WORD = re.compile(r"\b(currency|curr?|ccy|crcy|waers|währung|devise|moneda|валют\w*)\b")
-_FIRM_WORD = re.compile(r"\b(vendor|supplier|manufacturer|mfr|maker|oem|поставщик|постачальник)\b")
-_PACK_HEADING = re.compile(r"\b(pack|package|pkg|box|spq|упаковк\w*)\b")
+_BATCH_HEADING = vocabulary.pattern("<batch>")
+_BARE_UNIT_HEADING = vocabulary.pattern(r"(\b<unit>\b|<beside_unit>| )*")
+_CURRENCY_HEADING = vocabulary.pattern("<currency>")
+_NAMES_PRICE = vocabulary.pattern("<price_stem>")
 _ROUND_BATCHES = (1, 10, 100, 1000, 10000)
-_NAMES_PRICE = re.compile(r"pr|cost|цен|цін")
-_FACTOR_HEADING = re.compile(r"\b(units?|factor|multiplier|divisor|коэф\w*)\b")
-_PACK = re.compile(
-    r"(?i)(per|за|/) ?\d\d+.*|\d\d+ ?(ea|pcs?|шт)\.?|hd|hu|hundred|dz|dozen"
-    r"|(\d+ ?/? ?)?(pk|pkg|pack|box|bx|bag|lot|уп[^\W\d]*\.?)( of |[ /-])?(\d+ ?(ea|pcs?|шт)?\.?)?"
+_PACK = vocabulary.pattern(
+    r"(per|за|/) ?\d\d+.*|\d\d+ ?(ea|pcs?|шт)\.?|hd|hu|hundred|dz|dozen"
+    r"|(\d+ ?/? ?)?<pack_cell>( of |[ /-])?(\d+ ?(ea|pcs?|шт)?\.?)?"
 )
 _COUNT = re.compile(r"(?i)\d|^(hd|hundred|dz|dozen)$")
-_ONE_PIECE = re.compile(r"\b(unit|each|ea|pc|piece|ед|единицу|шт|од|одиницю)\b")
 _LETTERS = {"m": "months", "c": "cycles", "l": "landings"}  # clear enough in a column of units
 _CODES = {"mtbf": set("hcl"), "failure_rate": set("hcl"), "lead_days": set("dwm")}
 _BATCH_CODES = {"e": 1, "c": 100, "h": 100, "hd": 100, "hu": 100}  # M may be a thousand or a metre
-
-
-def _words(text: str) -> str:
-    return " ".join(units.words(text))
 
 
 def _batch(cell: str) -> int | None:
@@ -55,7 +39,7 @@ def _batch(cell: str) -> int | None:
 
 def holds_batches(name: str, sample: list[str]) -> bool:
     """Tell whether a column such as SAP's "Price unit" counts the pieces that a price covers."""
-    if not _BATCH_HEADING.fullmatch(_words(name)):
+    if not _BATCH_HEADING.fullmatch(units.phrase(name)):
         return False
     return 2 * sum(_batch(cell) in _ROUND_BATCHES for cell in sample) >= max(len(sample), 1)
 
@@ -66,7 +50,7 @@ def _unit(cell: str, source: Source) -> Unit | None:
     if len(cell) > 40 or (cells.is_number(cell) and not re.match(r"1 ?/|1[ ,.]?000\D+$", cell)):
         return None
     unit = units.read(field, _LETTERS.get(cell.lower(), cell), source.heading.ukrainian)
-    return unit if unit and (unit.names_time or unit.currency or "per" in _words(cell)) else None
+    return unit if unit and (unit.names_time or unit.currency or "per" in units.phrase(cell)) else None
 
 
 def _combined(heading: Unit, beside: Unit, field: str) -> Unit:
@@ -78,45 +62,49 @@ def _combined(heading: Unit, beside: Unit, field: str) -> Unit:
 class Qualifiers:
     """Finds such columns. `units` has the unit that they give to each row, by the table's column."""
 
-    def __init__(self, reading: Reading, chosen: dict[str, Source]) -> None:
-        self.reading, self.chosen = reading, chosen
-        self.units: dict[str, dict[int, Unit]] = {column: {} for column in chosen}
+    def __init__(self, reading: Reading) -> None:
+        self.reading, self.chosen = reading, reading.chosen
+        self.units: dict[str, dict[int, Unit]] = {column: {} for column in self.chosen}
         self.found: set[int] = set()
         self.spent: set[int] = set()  # those that changed a number, and would mislead beside the result
         self.currencies: list[int] = []
-        for at in [] if reading.is_plan else reading.other_positions(chosen):
+        for at in [] if reading.is_saved else reading.other_positions():
             if sample := reading.sample(at):
                 self._examine(at, sample)
 
     def _examine(self, at: int, sample: list[str]) -> None:
-        name = _words(self.reading.name(at))
+        name = units.phrase(self.reading.name(at))
         if "cost" in self.chosen:
             is_batch_heading = _BATCH_HEADING.fullmatch(name) and any(map(_batch, sample))
-            if holds_batches(name, sample) or (is_batch_heading and not headings.understand(name)):
+            if holds_batches(name, sample) or (
+                is_batch_heading and not headings.understand(name, self.reading.lexicon)
+            ):
                 is_round = all(_batch(cell) in (None, *_ROUND_BATCHES) for cell in sample)
                 if is_round or _NAMES_PRICE.search(name):
                     return self._use_batches(at)
-                written = self.reading.column(at).items()  # a bare "per" may count anything
-                return self._doubt(at, "cost", {row: cell for row, cell in written if _is_pack(cell)})
+                return self._doubt_packs(at)  # a bare "per" may count anything
             if self._holds_currencies(name, sample):
                 self.currencies.append(at)
             elif self._may_hold_packs(at, name, sample):
-                self._doubt(
-                    at, "cost", {row: cell for row, cell in self.reading.column(at).items() if _is_pack(cell)}
-                )
-        for column, source in self.chosen.items():
-            if column not in ("part", "description", "quantity"):
+                self._doubt_packs(at)
+        for column, source in self.reading.amounts.items():
+            if column != "quantity" and not self.reading.has_unit(column):
                 self._examine_units(at, name, sample, column, source)
 
+    def _doubt_packs(self, at: int) -> None:
+        self._doubt(
+            at, "cost", {row: cell for row, cell in self.reading.column(at).items() if _is_pack(cell)}
+        )
+
     def _holds_currencies(self, name: str, sample: list[str]) -> bool:
-        if name in ("currency", "ccy", "валюта"):
+        if _CURRENCY_HEADING.fullmatch(name):
             return True
-        if re.search(r"\b(other|repair|overhaul|exchange|ремонт\w*)\b", name):
+        if says(name, "other_price"):
             return False
         filled = [cell for cell in sample if cell.strip("-")]
         found = [_unit(cell, self.chosen["cost"]) for cell in filled if len(cell) > 1 or not cell.isalpha()]
         named = sum(bool(unit and unit.currency) for unit in found)
-        is_headed = _CURRENCY_WORD.search(name) and all(len(cell) < 10 for cell in filled)
+        is_headed = says(name, "currency", "currency_like") and all(len(cell) < 10 for cell in filled)
         return bool(named == len(filled) > 0 or (is_headed and (named or "".join(filled).isupper())))
 
     def _may_hold_packs(self, at: int, name: str, sample: list[str]) -> bool:
@@ -124,22 +112,22 @@ class Qualifiers:
         if any(map(_PACK.fullmatch, sample)) and all(len(cell) < 15 for cell in sample):
             is_counted = any(_PACK.fullmatch(cell) and _COUNT.search(cell) for cell in sample)
             if is_counted or _BARE_UNIT_HEADING.fullmatch(name):
-                return is_counted or not _ONE_PIECE.search(_words(self.reading.name(cost.at)))
-        if _PACK_HEADING.search(name):
-            return not _ONE_PIECE.search(_words(self.reading.name(cost.at)))
+                return is_counted or not says(self.reading.name(cost.at), "one_piece")
+        if says(name, "pack"):
+            return not says(self.reading.name(cost.at), "one_piece")
         powers = {"1", "10", "100", "1000"}
-        is_known = headings.is_another_figure(name) or headings.is_repair_time(name)
-        is_near = at == cost.at + 1 or _FACTOR_HEADING.search(name)
+        is_known = says(name, "another_figure", "repair_time")
+        is_near = at == cost.at + 1 or says(name, "factor")
         return bool(is_near and not is_known and "1" in sample and {"1", "10"} < {"10", *sample} <= powers)
 
     def _doubt(self, at: int, column: str, differing: Column) -> None:
         source = self.chosen[column]
-        if differing and not (column in self.reading.told and not self.reading.is_final):
+        if differing and not (self.reading.is_told(column) and not self.reading.is_final):
             self.found.add(at)
             self.reading.warn(
                 f"{self.reading.place(at)} has {examples(differing)}, which may change the meaning of "
                 f"{self.reading.place(source.at)}; it is not applied. If that is right, give "
-                + self.reading.confirmation(column, source)
+                + self.reading.confirmation(column)
             )
 
     def _apply(self, at: int, column: str, by_row: dict[int, Unit]) -> None:
@@ -153,7 +141,7 @@ class Qualifiers:
         self.units[column] |= {row: by_row[row] for row in (differing if column == "cost" else by_row)}
         if differing:
             self.spent.add(at)
-            self.reading.account.notices.append(
+            self.reading.notice(
                 f"{self.reading.place(at)} is applied to {column}, and then dropped: {examples(differing)}"
             )
 
@@ -176,7 +164,7 @@ class Qualifiers:
         if len(distinct) > 20:
             return
         is_bare = bool(_BARE_UNIT_HEADING.fullmatch(name))
-        mentioned = headings.mentions(name)[0]
+        mentioned = headings.mentions(name, reading.lexicon)[0]
         is_named = bool(mentioned) and (mentioned == field or {mentioned, field} == {"mtbf", "failure_rate"})
         if field == "lead_days" and is_named:
             is_named = headings.is_repair_time(name) == headings.is_repair_time(reading.name(source.at))
@@ -186,7 +174,7 @@ class Qualifiers:
         is_mixed = len(letters) > 1 and bool(letters & {"h", "w"})
         takes_letters = is_named or (are_codes and (is_bare or is_mixed))
         known = {cell for cell in distinct if _unit(cell, source) and (len(cell) > 1 or takes_letters)}
-        says_unit = field != "cost" and is_named and _UNIT_WORD.search(name) and not reading.is_numeric(at)
+        says_unit = field != "cost" and is_named and says(name, "unit") and not reading.is_numeric(at)
         if not says_unit and 2 * sum(cell in known for cell in sample) < len(sample):
             return
         left = at - 1
@@ -204,24 +192,21 @@ class Qualifiers:
             for row, cell in written.items()
             if (unit := read[cell])
         }
-        is_ours = at == source.at + 1 or (is_bare and not is_anothers and self._is_only_taker(column))
+        takers = [other for other in self.chosen.values() if other.heading.field == field]
+        is_ours = at == source.at + 1 or (is_bare and not is_anothers and len(takers) == 1)
         is_generic = is_bare or name in ("tc", "period", "type")
         if is_named or (is_ours and is_generic and not source.heading.unit.is_stated):
             for row in [] if field == "cost" or reading.is_final else written.keys() - by_row.keys():
                 if cells.is_number(reading.parts[row][source.at]):
-                    reading.fault_in(row, at, columns.unknown_unit(field))
+                    reading.fault_in(
+                        row, at, columns.unknown_unit(field), columns.unit_argument(reading.key(column))
+                    )
             self._apply(at, column, by_row)
-        elif (
-            not any(at == other.at + 1 and other.heading.field == field for other in self.chosen.values())
-            or is_ours
-        ):
+        elif is_ours or not any(at == other.at + 1 for other in takers):
             own = source.heading.unit.size, source.heading.unit.basis
             self._doubt(
                 at, column, {row: written[row] for row, u in by_row.items() if (u.size, u.basis) != own}
             )
-
-    def _is_only_taker(self, column: str) -> bool:
-        return column not in ("lead_days", "repair_days") or "repair_days" not in self.chosen
 
     def check_currencies(self, declared: str) -> str:
         """Refuse prices in several currencies, and return the one. `declared` is what the prices say."""
@@ -234,8 +219,8 @@ class Qualifiers:
             codes = {row: code for row, code in codes.items() if code.strip("-")}
             self.found.add(at)
             name = reading.name(at).lower()
-            is_plain = name in ("currency", "ccy", "валюта")
-            may_be_firms = _FIRM_WORD.search(name) and not _CURRENCY_WORD.search(name)
+            is_plain = _CURRENCY_HEADING.fullmatch(name)
+            may_be_firms = says(name, "firm") and not says(name, "currency", "currency_like")
             if is_plain or (at == nearest[0] and not (stated or reading.is_final or may_be_firms)):
                 declared = columns.one_currency(reading, at, codes, declared)
             else:  # the prices may have been converted already, or CAD may be a firm's code

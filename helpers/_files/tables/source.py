@@ -1,19 +1,25 @@
-"""From a file to the rows of the sheet that holds the list, within the size limits."""
+"""From a file to the rows of the sheet that holds the table, within the size limits."""
 
 import csv
 import io
+import os
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterator
+from functools import lru_cache
 from itertools import islice
 from pathlib import Path
 from typing import NamedTuple
 
+import pandas as pd
+
 from helpers._files.faults import Fault
 from helpers._files.sheets import cells, encoding, kinds, limits, workbooks
 from helpers._files.sheets.cells import Rows
-from helpers._files.sheets.workbooks import Tab
+from helpers._files.sheets.tabs import Tab
 from helpers._files.tables import layout
 from helpers._files.tables.account import Account
+from helpers._files.tables.headings import LABELS
+from helpers._files.tables.kind import COMPLETE
 from helpers._files.tables.layout import Layout
 from helpers._files.tables.options import Options
 
@@ -30,7 +36,7 @@ class Sheet(NamedTuple):
 class _Head(NamedTuple):
     """The first `rows` of a workbook's sheet, the `rest` still unread, and the `headings` among them."""
 
-    name: str
+    tab: Tab
     rows: Rows
     rest: Iterator[tuple[int, list[str]]]
     headings: Layout
@@ -40,20 +46,25 @@ class _Head(NamedTuple):
         return bool(self.headings.rows) and self.headings.rows[-1] < max(self.rows)
 
 
-def _numbered(rows: Iterable[list[str]]) -> Iterator[tuple[int, list[str]]]:
-    """Yield the rows that hold something, with their numbers."""
+def _filled(rows: Iterator[tuple[int, list[str]]], size: limits.Size) -> Iterator[tuple[int, list[str]]]:
+    """Yield those of some numbered rows that hold something."""
     count = kept = 0
-    for number, row in enumerate(rows, 1):
+    for number, row in rows:
         count += len(row) or 1
         if any(row):
             kept += 1
-            if kept > limits.ROWS or len(row) > limits.COLUMNS:
-                limits.check(rows=kept, columns=len(row) if any(row[limits.COLUMNS :]) else 0)
+            if kept > size.rows or len(row) > limits.COLUMNS:
+                limits.check(rows=kept, columns=len(row) if any(row[limits.COLUMNS :]) else 0, of=size)
             yield number, row
-        if count > limits.CELLS:
-            limits.check(cells=count)
+        if count > size.cells:
+            limits.check(cells=count, of=size)
 
 
+def size_under(names: list[str], options: Options) -> limits.Size:
+    return options.kind.size(names, layout.named(names, options))
+
+
+@lru_cache(maxsize=4096)  # most cells of a long file are repeats
 def _cell(text: str) -> str:
     cell = cells.from_text(text)
     return cells.Unclosed(cell) if cells.holds_rows(text) and not isinstance(cell, cells.Text) else cell
@@ -69,30 +80,34 @@ def _split(text: str, delimiter: str) -> Iterator[list[str]]:
         raise ValueError(f"row {number + 1}: a cell is too long; is a quotation mark left open?") from None
 
 
-def _fit(text: str, delimiter: str, options: Options) -> tuple[int, int]:
-    """Return how many columns are named if the text has this delimiter, and how many cells most rows have."""
+def _fit(text: str, delimiter: str, options: Options) -> tuple[int, int, list[str]]:
+    """Return the score that a delimiter gives, how many cells most rows then have, and the headings."""
     first_rows = list(islice(filter(any, _split(text[:50_000], delimiter)), limits.TITLE_ROWS))
     widths = sorted(map(len, first_rows)) or [0]
-    return layout.find(dict(enumerate(first_rows)), options.columns).named, widths[len(widths) // 2]
+    found = layout.find(dict(enumerate(first_rows)), options)
+    return found.score, widths[len(widths) // 2], found.names
 
 
-def _text_sheet(data: bytes, options: Options) -> Sheet:
-    text = encoding.decode(data).lstrip("\ufeff").rstrip("\x1a\x00")
+def _text_sheet(data: bytes, options: Options, account: Account) -> Sheet:
+    text = encoding.decode(data, options.encoding).lstrip("\ufeff").rstrip("\x1a\x00")
     kinds.check_text(text)
+    account.warnings += [] if options.encoding else encoding.doubts(data, text)
     if options.sheet not in (None, 0):
         raise ValueError(f"sheet must be left out, since a text file has no sheets, got {options.sheet!r}")
+    delimiters = ",;\t|"
     if declared := re.match(r'(?i)"?sep=([^"\r\n])"?[,;\t ]*(\r\n|\r|\n)', text):
-        text, delimiter = text[declared.end() :], declared[1]  # Excel does not count this line either
-    else:
-        delimiter = max(",;\t|", key=lambda delimiter: _fit(text, delimiter, options))
-    limits.check(cells=text.count(delimiter))
-    return Sheet(dict(_numbered(_split(text, delimiter))), delimiter)
+        text, delimiters = text[declared.end() :], declared[1]  # Excel does not count this line either
+    fits = {delimiter: _fit(text, delimiter, options) for delimiter in delimiters}
+    delimiter = max(fits, key=lambda delimiter: fits[delimiter][:2])
+    size = size_under(fits[delimiter][2], options)
+    limits.check(cells=text.count(delimiter), of=size)
+    return Sheet(dict(_filled(enumerate(_split(text, delimiter), 1), size)), delimiter)
 
 
 def _head(tab: Tab, options: Options) -> _Head:
-    rest = _numbered(tab.rows)
-    rows = dict(islice(rest, _HEAD))
-    return _Head(tab.name, rows, rest, layout.find(rows, options.columns))
+    rest = enumerate(tab.rows, 1)
+    rows = dict(islice(_filled(rest, limits.PARTS), _HEAD))
+    return _Head(tab, rows, rest, layout.find(rows, options))
 
 
 def _named_tab(tabs: list[Tab], sheet: str | int) -> Tab:
@@ -112,21 +127,21 @@ def _choices(names: list[str]) -> str:
 
 def _may_hold_parts(head: _Head, best: _Head, options: Options) -> bool:
     """Tell whether another sheet has most of the headings, or numbers in the same columns as the list."""
-    if head.headings.named > 2:
+    if head.headings.score >= COMPLETE - 2:
         return head.has_rows
-    meanings = layout.meanings(best.headings.names, options.columns)
+    meanings = layout.meanings(best.headings.names, options)
     usable = {at: heading for at, heading in meanings.items() if heading.usable}
-    numeric = [at for at, heading in usable.items() if heading.field not in ("part", "description")]
+    numeric = [at for at, heading in usable.items() if heading.field not in LABELS]
     alike = [
         row
         for row in head.rows.values()
         if all(at < len(row) and row[at] for at in usable) and all(cells.is_number(row[at]) for at in numeric)
     ]
-    return bool(alike) and 2 * len(alike) >= len(head.rows) - 1
+    return bool(alike and numeric) and 2 * len(alike) >= len(head.rows) - 1
 
 
 def _best_head(tabs: list[Tab], options: Options, account: Account) -> _Head:
-    """Return the one visible sheet that holds a parts list, or else the one that comes closest."""
+    """Return the one visible sheet that holds such a table, or else the one that comes closest."""
     heads, refusals = [], []
     for tab in (tab for tab in tabs if not tab.hidden):
         try:
@@ -135,37 +150,61 @@ def _best_head(tabs: list[Tab], options: Options, account: Account) -> _Head:
             refusals.append(error)
     lists = [head for head in heads if head.headings.is_complete and head.has_rows]
     if len(lists) > 1:
-        names = [head.name for head in lists]
-        raise Fault(f"the sheets {' and '.join(map(repr, names))} each hold a parts list", _choices(names))
+        names = [head.tab.name for head in lists]
+        raise Fault(
+            f"the sheets {' and '.join(map(repr, names))} each hold a {options.kind.name}", _choices(names)
+        )
     if lists:
         for head in heads:
             if head is not lists[0] and _may_hold_parts(head, lists[0], options):
+                names = [lists[0].tab.name, head.tab.name]
                 account.warnings.append(
-                    f"only the sheet {lists[0].name!r} is read, but {head.name!r} may hold parts too; "
-                    f"choose with {_choices([lists[0].name, head.name])}"
+                    f"only the sheet {names[0]!r} is read, but {names[1]!r} may hold parts too; "
+                    f"choose with {_choices(names)}"
                 )
         return lists[0]
     if refusals:
         raise refusals[0]
     if not heads:
         raise Fault("the workbook has no visible sheet", *[_choices([tab.name for tab in tabs])] * bool(tabs))
-    return max(heads, key=lambda head: (head.headings.named, len(head.rows)))
+    return max(heads, key=lambda head: (head.headings.score, len(head.rows)))
 
 
-def read(path: Path, options: Options, account: Account) -> Sheet:
-    """Return the sheet that holds the parts list. The file's content decides how, not its extension."""
+def _sheet(path: Path, options: Options, account: Account) -> Sheet:
+    """Return the sheet that holds the table. The file's content decides how, not its extension."""
     limits.check(size=path.stat().st_size)
     data = path.read_bytes()
     kind = kinds.of(data)
     if kind == kinds.TEXT:
-        return _text_sheet(data, options)
+        return _text_sheet(data, options, account)
     tabs = workbooks.tabs(data, kind)
     if options.sheet is None:
         head = _best_head(tabs, options, account)
     else:
         head = _head(_named_tab(tabs, options.sheet), options)
-    account.sheet = head.name
-    account.sheets_left_out = [
-        f"the {'hidden ' * tab.hidden}sheet {tab.name!r}" for tab in tabs if tab.name != head.name
+    account.sheet, size = head.tab.name, size_under(head.headings.names, options)
+    account.also_left_out = [
+        f"the {'hidden ' * tab.hidden}sheet {tab.name!r}" for tab in tabs if tab.name != account.sheet
     ]
-    return Sheet(head.rows | dict(head.rest) if head.headings.named else head.rows)
+    if not head.headings.score:
+        return Sheet(head.rows)
+    limits.check(rows=head.tab.filled(), of=size)
+    return Sheet(head.rows | dict(_filled(head.rest, size)))
+
+
+def read(
+    path: str | os.PathLike[str], options: Options, build: Callable[[Sheet, Options, Account], pd.DataFrame]
+) -> tuple[pd.DataFrame, Account]:
+    """Return the table that `build` makes of a file, and its account. A refusal names the file."""
+    if not isinstance(path, str | os.PathLike):
+        raise ValueError(f"path must be the name of a file, got a {type(path).__name__}")
+    file = Path(path).expanduser()
+    if not file.is_file():
+        raise FileNotFoundError(f"there is no file {file.absolute()}")
+    account = Account(file.name)
+    try:
+        return build(_sheet(file, options, account), options, account), account
+    except ValueError as error:
+        arguments = error.arguments if isinstance(error, Fault) else ()
+        way_past = "\n  ".join([f"\nTo go on, give {options.kind.reader}", *arguments]) * bool(arguments)
+        raise ValueError(f"{account.place}: {error}{way_past}") from error.__cause__

@@ -1,0 +1,44 @@
+"""How a kind of table describes its columns."""
+
+from collections.abc import Callable, Mapping
+from typing import NamedTuple
+
+from helpers._files.sheets import limits
+
+COMPLETE = 5  # the score of a row of headings that lacks nothing
+
+
+class Key(NamedTuple):
+    """A plain heading: the `column` that it feeds, the `field` whose units it takes, and its own `unit`."""
+
+    column: str
+    field: str
+    unit: str = ""
+
+
+class Kind(NamedTuple):
+    """A kind of table, such as a parts list.
+
+    `keys` are its plain headings. The `sought` columns are found by their headings, and any other only if
+    the caller names it. `required` gives headings that would do for each column that it cannot lack, and
+    `blanks` what a blank means where it is no fault. Given a row of headings and the columns that it names,
+    `score` rates it from 0 to `COMPLETE`, and `size` gives the limit for a table under it.
+    """
+
+    name: str
+    reader: str
+    keys: Mapping[str, Key]
+    sought: tuple[str, ...]
+    required: Mapping[str, str]
+    score: Callable[[list[str], set[str]], int]
+    size: Callable[[list[str], set[str]], limits.Size] = lambda names, named: limits.PARTS
+    blanks: Mapping[str, str] = {}
+
+    def key_for(self, column: str, field: str = "") -> str:
+        """Return the plain heading that feeds a column from a field, or else from the usual one."""
+        return next(
+            name for name, key in self.keys.items() if key.column == column and field in ("", key.field)
+        )
+
+    def column_of(self, field: str) -> str:
+        return next(key.column for key in self.keys.values() if key.field == field)

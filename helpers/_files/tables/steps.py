@@ -1,0 +1,130 @@
+"""The steps that every kind of table takes, from its headings to its named columns."""
+
+from typing import Any
+
+from helpers._files import units
+from helpers._files.faults import counted, some
+from helpers._files.sheets import limits, tabs
+from helpers._files.tables import choice, columns, decimals, furniture, notes, rivals, source
+from helpers._files.tables.account import row_list
+from helpers._files.tables.headings import Rank
+from helpers._files.tables.qualifiers import Qualifiers
+from helpers._files.tables.reading import Reading, Source
+from helpers._files.units import Unit
+
+_USUAL_UNITS = {"failure_rate": "per hour", "lead_days": "days"}
+
+
+def _check_bare_cells(reading: Reading, column: str, used: dict[int, Unit]) -> None:
+    """Warn of a rate or a time with no unit anywhere, and refuse one that has a unit in some rows only."""
+    (at, heading), key = reading.chosen[column], reading.key(column)
+    if heading.field not in _USUAL_UNITS or heading.unit.is_stated:
+        return
+    bare = [row for row, unit in used.items() if not unit.names_time]
+    if len(bare) < len(used):
+        for row in bare:
+            reading.fault_in(row, at, "has no unit, unlike other cells", columns.unit_argument(key))
+    elif bare and reading.options.kind.keys[key].unit:  # among several plain units, none is the usual one
+        reading.fault("has no unit", at, columns.unit_argument(key))
+    elif bare and heading.rank != Rank.OWN:
+        reading.warn(
+            f"the heading {reading.name(at)!r} names no unit and is read as {_USUAL_UNITS[heading.field]}; "
+            f"add the unit in brackets, or confirm it with {reading.confirmation(column)}"
+        )
+
+
+def _unit_text(reading: Reading, column: str, used: set[Unit]) -> str:
+    """Return the units that a column was read in, for the account."""
+    heading, options = reading.chosen[column].heading, reading.options
+    used = used or {heading.unit}
+    text = "; ".join(
+        sorted({units.describe(heading.field, unit._replace(currency=reading.currency)) for unit in used})
+    )
+    lacks_time = column not in ("quantity", "cost") and not any(unit.names_time for unit in used)
+    if lacks_time or (column == "quantity" and heading.rank >= Rank.VAGUE):
+        text += " (assumed)"
+    for basis in {unit.basis for unit in used} - {""}:
+        given = options.hours_per_cycle if basis == units.CYCLES else options.working_days_per_week
+        text += f", at {float(given or 0):g} {'hours a cycle' if basis == units.CYCLES else 'a week'}"
+    return text
+
+
+def _numbers(reading: Reading, qualifiers: Qualifiers) -> dict[str, list[float]]:
+    """Return the numeric columns, and put them in the account."""
+    found = {column: columns.amounts_of(reading, column) for column in reading.amounts}
+    reading.marks, table = decimals.settle(reading, found), {}
+    for column, (at, heading) in reading.amounts.items():
+        beside, own = qualifiers.units[column], reading.options.kind.keys[reading.key(column)].unit
+        if own and reading.is_told(column) and not (heading.unit.is_stated or beside):
+            heading = heading._replace(unit=units.read(heading.field, own) or Unit())
+            reading.chosen[column] = Source(at, heading)
+        table[column], written, missing = columns.numbers(reading, column, found[column], beside)
+        used = {row: columns.unit_used(unit, beside.get(row, heading.unit)) for row, unit in written.items()}
+        _check_bare_cells(reading, column, used)
+        if column == "cost":
+            signs = {row: unit.currency for row, unit in written.items()}
+            reading.currency = qualifiers.check_currencies(
+                columns.one_currency(reading, at, signs, heading.unit.currency)
+            )
+            if reading.rates:
+                table[column] = [
+                    price * reading.rates.get(row, 1)
+                    for row, price in zip(reading.parts, table[column], strict=True)
+                ]
+                reading.notice(
+                    f"prices are converted at the rates in units, in {row_list(list(reading.rates))}"
+                )
+        distinct = set({id(unit): unit for unit in used.values()}.values())  # a Fraction is slow to hash
+        reading.account.source(column, at, reading.name(at), _unit_text(reading, column, distinct))
+        if missing and column in reading.options.kind.blanks:
+            reading.notice(
+                f"{column} is missing in {counted(len(missing), 'row')}{reading.options.kind.blanks[column]}"
+            )
+        elif missing and "part" in reading.chosen:
+            parts = [reading.parts[row][reading.chosen["part"].at] for row in missing]
+            reading.notice(f"{column} is missing for {some(parts)} ({row_list(list(missing))})")
+    return table
+
+
+def named_columns(reading: Reading) -> dict[str, Any]:
+    """Return the values of the table's columns that the file has. Faults are gathered, and not yet raised."""
+    choice.choose(reading)
+    furniture.sort_rows(reading)
+    limits.check(parts=len(reading.parts), of=source.size_under(reading.names, reading.options))
+    table: dict[str, Any] = {}
+    for column, (at, _) in reading.chosen.items():
+        if column not in reading.amounts:
+            table[column] = (
+                columns.part_numbers(reading)
+                if column == "part"
+                else list(map(str, reading.column(at).values()))
+            )
+            reading.account.source(column, at, reading.name(at))
+    qualifiers = Qualifiers(reading)
+    table |= _numbers(reading, qualifiers)
+    if not reading.parts and not reading.faults:
+        reading.fault("there are no parts under the headings")
+    reading.others = [at for at in reading.other_positions() if at not in qualifiers.spent]
+    reading.free = [at for at in reading.others if at not in qualifiers.found]
+    return table
+
+
+def review(reading: Reading) -> None:
+    """Warn of whatever was passed over, and could change a number."""
+    rivals.review(reading)
+    notes.check_notes(reading)
+    notes.check_remarks(reading)
+    used = {at for at, _ in reading.chosen.values()} | set(reading.run)
+    struck = [
+        number
+        for number in reading.parts
+        if isinstance(row := reading.rows[number], tabs.Struck)
+        and used.intersection(row.at)
+        and number not in reading.options.keep_rows
+    ]
+    if struck:
+        parts = some([reading.parts[number][reading.chosen["part"].at] for number in struck])
+        reading.warn(
+            f"what is struck out in {row_list(struck)} ({parts}) is read like the rest; "
+            f"give skip_rows={struck} to leave it out, or keep_rows if it still holds"
+        )
