@@ -59,9 +59,9 @@ def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
     `periods` is one number, or one for each part, and may be a fraction.
 
     How often a part is needed and how many at a time are estimated apart, and the variance includes the doubt
-    about both (eqs. 5 to 8 of chapter 9). A part with empty periods borrows from the other rows, so its
-    result depends on them: pass comparable parts together, or one row to judge a part alone. The order of the
-    periods does not matter, so a trend is not followed.
+    about both (eq. 5 of chapter 9, with its steps). A part with empty periods borrows from the other rows, so
+    its result depends on them: pass comparable parts together, or one row to judge a part alone. The order of
+    the periods does not matter, so a trend is not followed.
 
     >>> demand = demand_from_history([0, 0, 5, 0, 0, 0, 1, 0, 0, 6, 0, 0], periods=3)
     >>> round(demand.mean, 2), round(demand.variance_ratio, 2)
@@ -95,8 +95,8 @@ def stock_from_history(history: ArrayLike, periods: ArrayLike, probability: Arra
     """Return the smallest stock that covers each part's demand in the next `periods` with this probability.
 
     Demand is negative binomial, with the mean and ratio of `demand_from_history`. `probability` is one number
-    or one for each part. It is kept on average over a list, not for each part, and only while the future is
-    like the past: chapter 9 shows how to test that on your own history.
+    or one for each part. It is roughly kept on average over a list, not for each part, and only while the
+    future is like the past. On real histories 0.99 is not kept: chapter 9 shows how to test your own.
 
     >>> stock_from_history([0, 0, 5, 0, 0, 0, 1, 0, 0, 6, 0, 0], periods=3, probability=0.95)
     12
