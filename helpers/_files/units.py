@@ -31,6 +31,7 @@ _BATCHES = _sizes(dozen=12, hundred=100, batch_of_thousand=1000)
 _FILLERS = {
     "quantity": _named("beside_any", "pieces", "aircraft"),
     "issued": _named("beside_any", "pieces"),
+    "stock": _named("beside_any", "pieces"),
     "mtbf": _named("beside_any", "flying"),
     "failure_rate": _named("beside_any", "flying", "beside_rate"),
     "cost": _named("beside_any", "pieces", "beside_price"),

@@ -34,12 +34,11 @@ _GARBLED = re.compile(
     r"[A-Za-z][³¹¿£¥¼¾][A-Za-z]|[a-z]{3}[¹³¿]|(?<!\w)[£¯³][A-Za-z]{2}|[œŒ](?![uUiI])|[ýþðÝÞÐŸšž]"
     r"|[ìòù][a-z]|\b[èÈ][a-z]{2}|ø[íá]|õ(?!e)"
 )
-_ADVICE = 'save it as "CSV UTF-8" or as a workbook, or name its encoding'
 _ARGUMENT = "encoding='cp1250' (Central European), 'cp1251' (Cyrillic), 'cp1252' (Western) or another"
 
 
 def _refusal(cause: str) -> Fault:
-    return Fault(f"{cause}; {_ADVICE}", _ARGUMENT)
+    return Fault(f'{cause}; save it as "CSV UTF-8" or as a workbook', _ARGUMENT)
 
 
 def _oddity(text: str) -> int:

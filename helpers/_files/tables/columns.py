@@ -19,6 +19,7 @@ from helpers._files.units import Unit
 _UNITS = {
     "quantity": "pieces",
     "issued": "pieces",
+    "stock": "pieces",
     "cost": "a currency",
     "lead_days": "calendar days, weeks or months",
 }
@@ -157,7 +158,7 @@ def scaled(value: float, factor: Fraction, field: str) -> float:
     value = value if factor == 1 else float(Fraction(repr(value)) * factor)
     if field == "quantity" and not value.is_integer():
         raise Fault("must be a whole number, at least 1")
-    if field == "issued" and not value.is_integer():
+    if field in ("issued", "stock") and not value.is_integer():
         raise Fault("is not a whole number of parts", "units={'quantity': 10}, to count in tenths")
     return value
 

@@ -19,6 +19,7 @@ class Key(NamedTuple):
 class Kind(NamedTuple):
     """A kind of table, such as a parts list.
 
+    `reader` is the function to which a refusal suggests arguments, if there is one that takes any.
     `keys` are its plain headings. The `sought` columns are found by their headings, and any other only if
     the caller names it. `required` gives headings that would do for each column that it cannot lack, and
     `blanks` what a blank means where it is no fault. Given a row of headings and the columns that it names,

@@ -205,6 +205,6 @@ def read(
     try:
         return build(_sheet(file, options, account), options, account), account
     except ValueError as error:
-        arguments = error.arguments if isinstance(error, Fault) else ()
+        arguments = error.arguments if isinstance(error, Fault) and options.kind.reader else ()
         way_past = "\n  ".join([f"\nTo go on, give {options.kind.reader}", *arguments]) * bool(arguments)
         raise ValueError(f"{account.place}: {error}{way_past}") from error.__cause__

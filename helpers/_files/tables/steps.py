@@ -109,20 +109,24 @@ def named_columns(reading: Reading) -> dict[str, Any]:
     return table
 
 
-def review(reading: Reading) -> None:
-    """Warn of whatever was passed over, and could change a number."""
-    rivals.review(reading)
-    notes.check_notes(reading)
-    notes.check_remarks(reading)
+def struck_rows(reading: Reading) -> list[int]:
+    """Return the rows of parts in which a cell that is read has a line through it."""
     used = {at for at, _ in reading.chosen.values()} | set(reading.run)
-    struck = [
+    return [
         number
         for number in reading.parts
         if isinstance(row := reading.rows[number], tabs.Struck)
         and used.intersection(row.at)
         and number not in reading.options.keep_rows
     ]
-    if struck:
+
+
+def review(reading: Reading) -> None:
+    """Warn of whatever was passed over, and could change a number."""
+    rivals.review(reading)
+    notes.check_notes(reading)
+    notes.check_remarks(reading)
+    if struck := struck_rows(reading):
         parts = some([reading.parts[number][reading.chosen["part"].at] for number in struck])
         reading.warn(
             f"what is struck out in {row_list(struck)} ({parts}) is read like the rest; "
