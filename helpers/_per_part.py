@@ -102,7 +102,7 @@ def _number(name: str, cell: Any) -> float | None:
     return None
 
 
-def _numbers(name: str, value: Any, parts: pd.DataFrame) -> Floats:
+def numbers(name: str, value: Any, parts: pd.DataFrame) -> Floats:
     """Return one number, or one for each part, with NaN where it is missing."""
     if isinstance(value, pd.Series):
         value = _aligned(name, value, parts)
@@ -156,7 +156,7 @@ def tidy(number: float) -> int | float:
 def read(parts: pd.DataFrame, **keywords: Any) -> PerPart:
     """Check the list's columns and the keywords of `plan_stock`."""
     columns = {name: parts[name] for name in _NEEDED[1:]}
-    given = {name: _numbers(name, value, parts) for name, value in (columns | keywords).items()}
+    given = {name: numbers(name, value, parts) for name, value in (columns | keywords).items()}
     if keywords["repair_days"] is None and "repair_days" in parts.columns:
         warnings.warn(
             "parts has a column repair_days, but every part is planned on its lead_days; pass "

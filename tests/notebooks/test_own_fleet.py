@@ -94,11 +94,11 @@ def test_the_rule_for_the_plans_availability_has_the_lowest_level_that_reaches_i
 
 
 def test_the_simple_list_needs_only_its_name(chapter):
-    text, plan, _ = chapter(parts_file="data/example_parts.csv")
+    text, plan, summary = chapter(parts_file="data/example_parts.csv")
     parts = read_parts(FOLDER / "data/example_parts.csv")
     direct = plan_stock(parts, aircraft=20, hours_per_year=3000, availability=0.95)
     assert plan["to_buy"].tolist() == direct.table["stock"].tolist()
-    assert "no column 'On Hand', so none owned" in text and "Give your heading" not in text
+    assert "no column 'On Hand', so none owned" in text and checks(summary) == ""
 
 
 def test_a_list_with_other_headings_units_and_codes(chapter):
@@ -178,6 +178,30 @@ def test_codes_that_match_no_part_are_reported_where_the_workbook_shows_it_whole
     sheet = openpyxl.load_workbook(tmp_path / "plan.xlsx")["Summary"]
     [cell] = [row[1] for row in sheet.rows if row[0].value == "CHECK 1"]
     assert cell.alignment.wrap_text and sheet.row_dimensions[cell.row].height >= 30
+
+
+def test_a_list_with_usage_alone_runs_to_the_end_with_the_trades_rule(chapter):
+    text, plan, summary = chapter("P/N,Unit Price,Lead Time (days),Annual Usage", "A,900,30,30", "B,40,60,6")
+    assert plan["to_buy"].tolist() == [5, 3] and "no quantities" in checks(summary)
+    assert summary["Fleet availability"] is None and "Aircraft waiting" not in text
+
+
+def test_a_column_of_levels_a_monthly_usage_and_an_encoding_are_inputs(chapter):
+    _, plan, summary = chapter(
+        f"{HEADINGS},Level,Used",
+        f"{PUMP},90%,2",
+        protection="Level",
+        target_availability=None,
+        yearly_demand="Used",
+        units={"yearly_demand": "month", "lead_days": 0.5},
+        encoding="utf-8",
+    )
+    assert plan["stock"].tolist() == [stats.poisson.ppf(0.9, 24 * 135 / 365)] and checks(summary) == ""
+
+
+def test_the_purchase_table_leads_with_what_to_buy():
+    [cell] = [cell for cell in read(CHAPTER) if cell.is_code and 'nlargest(15, "to_spend")' in cell.source]
+    assert cell.outputs[0]["data"]["text/plain"][0].split()[:2] == ["buy", "spend"]
 
 
 def test_with_no_goal_the_plan_is_the_trades_rule(chapter):

@@ -26,7 +26,7 @@ _FORMATS = {
     "fill_rate": _SHARE,
 }
 _LEGEND = "Columns of the plan"
-_MEANINGS = {
+MEANINGS = {
     "quantity": "Fitted on one aircraft",
     "mtbf_hours": "Mean life, in flight hours",
     "failure_rate": "Removals per flight hour of one fitted part",
@@ -187,7 +187,7 @@ def to_xlsx(
     _fill_table(book.active, "Plan", rows)
     if summary:
         names = [*rows[0], *(str(name) for extract in extracts.values() for name in extract)]
-        legend = {name: _MEANINGS[name] for name in names if name in _MEANINGS}
+        legend = {name: MEANINGS[name] for name in names if name in MEANINGS}
         _fill_summary(book.create_sheet("Summary"), {**summary, _LEGEND: legend})
     for title, extract in extracts.items():
         _fill_table(book.create_sheet(), title, saving.to_rows(extract))

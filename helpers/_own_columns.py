@@ -1,0 +1,222 @@
+"""The optional columns of a planner's list: finding them, converting them, and doubting them."""
+
+import copy
+import os
+from collections.abc import Iterable
+from numbers import Real
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from helpers import _checks, _per_part
+from helpers._files.parts import table as reader
+from helpers._files.plans.plan_workbook import MEANINGS
+from helpers._files.sheets import cells
+from helpers._files.tables import headings
+from helpers._files.tables.options import require
+from helpers._numerics import tails
+
+Column = str | float | None  # a heading, one number for all parts, or nothing
+_IN_A_YEAR = {"week": 365 / 7, "month": 12, "quarter": 4, "year": 1}
+_CONVERT = "If not, give its period or a factor, as in units={'yearly_demand': 'month'}."
+
+
+def some(names: Iterable[object]) -> str:
+    texts = list(map(str, names))
+    return ", ".join(texts[:12]) + f" and {len(texts) - 12:,} more" * (len(texts) > 12)
+
+
+def _code(cell: object) -> str:
+    return cells.plain(str(cell)).removesuffix(".0")
+
+
+def _may_be_repair_time(name: str) -> bool:
+    is_known = headings.says(name, "stock", "attribute", "position", "over_periods", "another_figure")
+    return headings.is_repair_time(name) or not is_known
+
+
+def _far_apart(usage: Any, expected: Any, factor: float) -> Any:
+    """Tell where a year's usage is off by a `factor`, and by more than chance allows in 1 list of 500."""
+    rare = 1e-3 / max(np.size(usage), 1)  # on each side
+    few = (usage * factor < expected) & (tails.cdf(np.ceil(usage), expected, 1.0) < rare)
+    return few | ((usage > expected * factor) & (tails.sf(np.floor(usage) - 1, expected, 1.0) < rare))
+
+
+class OwnColumns:
+    """A list's `table`, with the `sources` of the columns taken so far, those `unused`, and the `doubts`."""
+
+    def __init__(
+        self, path: str | os.PathLike[str], repair: Column, usage: Column, reading: dict[str, Any]
+    ) -> None:
+        units = copy.copy(reading.get("units"))
+        self._repair, self._usage = repair, usage
+        self._usage_unit = units.pop("yearly_demand", None) if isinstance(units, dict) else None
+        reading = reading | {"units": units, "usage": usage if isinstance(usage, str) else None}
+        try:
+            self.table, self._account = reader.read(path, **reading)
+        except ValueError as error:
+            if "no column for failure_rate" in str(error):
+                error.add_note("If the list has a year's usage instead, give its heading as yearly_demand.")
+            raise
+        if "repair_days" not in self.table and (heading := self._find(repair)):  # again, for its unit
+            reading["columns"] = {"repair_days": heading} | dict(reading.get("columns") or {})
+            self.table, self._account = reader.read(path, **reading)
+        self._repair_heading = (reading.get("columns") or {}).get("repair_days", "repair_days")
+        self.doubts = [text.partition(", and then repair_days=")[0] + "." for text in self._account.warnings]
+        own = MEANINGS if reader.is_plan(list(self.table.columns)) else ()
+        if own and units:
+            self.doubts.append(f"This is a saved plan, yet units={units} converts its columns once more.")
+        self.unused = [name for name in self._account.others if name.partition("_before")[0] not in own]
+        self.sources: dict[str, str] = {}
+        self._not_found: list[str] = []
+
+    def _find(self, given: object) -> str | None:
+        names = [
+            name for name in self.table.columns if cells.plain(name) == cells.plain(cells.tidy(str(given)))
+        ]
+        return names[0] if names and isinstance(given, str) else None
+
+    def _cells(self, name: str, given: Column, meaning: str) -> pd.Series:
+        """Return the column under a heading, or one value for all. A blank has the `meaning`."""
+        if heading := self._find(given):
+            self.unused = [other for other in self.unused if other != heading]
+            self.sources[name] = f"from {self._repair_heading if heading == 'repair_days' else heading!r}"
+            return self.table[heading]
+        if isinstance(given, str):
+            self._not_found.append(repr(given))
+            self.sources[name], given = f"no column {given!r}, so {meaning}", None
+        elif np.ndim(given):
+            raise ValueError(f"{name} must be a heading, one number or None, got {given!r}")
+        else:
+            self.sources[name] = f"not given, so {meaning}" if given is None else f"{given} for every part"
+        return pd.Series(given, index=self.table.index, dtype=object)
+
+    def numbers(self, name: str, given: Column, blank: float, meaning: str) -> pd.Series:
+        with _per_part.naming(self.table):
+            values = pd.Series(_per_part.numbers(name, self._cells(name, given, meaning), self.table))
+        if self._find(given):
+            self.sources[name] += f", {values.min():g} to {values.max():g}" * bool(values.notna().any())
+            self.sources[name] += f"; {values.isna().sum():,} blank, read as {meaning}" * values.hasnans
+        return values.fillna(blank)
+
+    def owned(self, given: Column | list[str]) -> pd.Series:
+        named = {self._find(one) or one: one for one in (given if isinstance(given, list) else [given])}
+        columns = enumerate(named or [None], 1)
+        return pd.DataFrame(
+            {k: self.numbers("owned" + f" {k}" * (k > 1), one, 0, "none owned") for k, one in columns}
+        ).sum(axis="columns")
+
+    def repair_days(self) -> pd.Series:
+        given = "repair_days" if "repair_days" in self.table else self._repair  # as `read_parts` renames it
+        return self.numbers("repair_days", given, np.nan, "not repaired")
+
+    def scrap(self, given: Column, out_of: float) -> pd.Series:
+        _checks.positive("scrap_out_of", out_of)
+        values, heading = self.numbers("scrap", given, np.nan, "none scrapped"), self._find(given) or ""
+        is_percent = self.table["part"].isin(self._account.percentages.get(heading, ()))
+        shares, largest = values.where(is_percent, values / out_of), values[~is_percent].max()
+        if largest > out_of:
+            rule = f"at most scrap_out_of, which is {out_of:g} (it must be 100 if a bare 5 means 5 %)"
+            raise ValueError(f"scrap must be {rule}, got {largest:g}")
+        if out_of != 1:
+            self.sources["scrap"] += f"; divided by {out_of:g}, unless written as a percentage"
+            if is_percent.any():  # or a saved plan would hold 0.2 for 20 %, and the next run would divide it
+                self.table[heading] = (shares * out_of).round(10)
+        if 0 < largest < 1 and (out_of != 1 or "%" in heading):
+            self.doubts.append(
+                f"The largest bare scrap rate, {largest:g} in {heading or 'scrap'!r}, is read as "
+                f"{100 * largest / out_of:g} %. If that is wrong, change scrap_out_of."
+            )
+        return shares.fillna(0)
+
+    def usage(self) -> pd.Series:
+        unit, heading = self._usage_unit, self._find(self._usage)
+        factor = 1 if unit is None else _IN_A_YEAR.get(str(unit).lower().removesuffix("s"), unit)
+        is_factor = isinstance(factor, Real) and 0 < float(factor) < np.inf
+        require("units['yearly_demand']", unit, is_factor, f"a factor above 0, or one of {list(_IN_A_YEAR)}")
+        values = self.numbers("yearly_demand", self._usage, np.nan, "demand from the MTBUR")
+        self.sources["yearly_demand"] += f"; times {factor:g}" * (factor != 1)
+        if heading and unit is None and headings.is_not_yearly(heading):
+            self.doubts.append(f"{heading!r} is read as the usage of a year. Is it? {_CONVERT}")
+        return values * factor
+
+    def essential(self, given: Column, not_essential: Any) -> pd.Series:
+        codes = self._cells("essentiality", given, "essential").map(_code)
+        essential = ~codes.isin(list(map(_code, np.atleast_1d(not_essential))))
+        self.sources["essentiality"] += f"; {essential.sum():,} of {len(essential):,} are essential"
+        if self._find(given) and essential.all():
+            self.doubts.append(
+                f"No part has a code of {not_essential} under {given!r}, so all are essential."
+            )
+        return essential
+
+    def protection(self, given: str | float) -> pd.Series:
+        if isinstance(given, str | None) and not self._find(given):
+            raise ValueError(f"protection must be a level, or a heading among {self.unused}, got {given!r}")
+        if not isinstance(given, str):
+            _checks.probability("protection", given)
+        return self.numbers("protection", given, 0.95, "0.95")
+
+    def doubt_usage(self, usage: pd.Series, fleet_hours: float) -> pd.Series | None:
+        """Compare the usage with what the MTBUR implies. If they are far apart, return the latter."""
+        expected = self.table["failure_rate"] * self.table["quantity"] * fleet_hours
+        both = (usage >= 0) & expected.notna()
+        given, implied = usage[both].to_numpy(), expected[both].to_numpy()
+        apart = _far_apart(given, implied, 3)
+        if _far_apart(given.sum(), implied.sum(), 2):  # slow movers, and smaller gaps, show only in the sum
+            apart |= (given * 2 < implied) | (given > implied * 2)
+        if not apart.any():
+            return None
+        self.doubts.append(
+            f"The plan takes {given[apart].sum():,.1f} a year from {self._usage!r} for "
+            f"{some(self.table['part'][both][apart])}, where the MTBUR implies {implied[apart].sum():,.1f}. "
+            f"Is it a year's usage, and of this fleet? {_CONVERT}"
+        )
+        return expected.fillna(usage)
+
+    def doubt_the_rest(self, each: pd.DataFrame) -> None:
+        """Name the columns that could change the plan, and were not taken."""
+        filled = [name for name in self.unused if (pd.to_numeric(self.table[name], "coerce") > 0).any()]
+        repaired = each["repair_days"].notna().any()
+        if stock := [repr(name) for name in filled if headings.is_stock(name)]:
+            self.doubts.append(f"Not counted as stock: {some(stock)}. Add to owned any that you do own.")
+        if self._not_found and self.unused:
+            self.doubts.append(
+                f"The list has no {some(self._not_found)}. Give your heading for each, or None. "
+                f"Its columns that are not used: {some(self.unused)}."
+            )
+        if not repaired and any(map(_may_be_repair_time, filled)):
+            self.doubts.append("No repair times are in use: every part takes its lead_days.")
+        if repaired and each["scrap"].eq(0).all():
+            self.doubts.append("No scrap rate is in use: every repair is taken to succeed.")
+        if self.table["quantity"].isna().all():
+            self.doubts.append(
+                "The list has no quantities per aircraft, and an availability needs them. So this plan is "
+                "the trade's rule. If a column holds them, give columns={'quantity': 'its heading'}."
+            )
+
+    def complete(self, each: pd.DataFrame) -> pd.Series:
+        """Return which parts have every number that their plan needs."""
+        missing, from_rate = self.table.isna(), each["yearly_demand"].isna()
+        counted = each["essential"] & (not missing["quantity"].all())
+        lacking = (
+            missing["cost"]
+            | (missing["failure_rate"] & from_rate)
+            | (missing["quantity"] & (from_rate | counted))
+            | (missing["lead_days"] & (each["repair_days"].isna() | each["scrap"].ne(0)))
+        )
+        if lacking.all():
+            raise ValueError(f"no part has every number that a plan needs:\n{self.account(~lacking)}")
+        if lacking.any():
+            self.doubts.append(f"NOT PLANNED, as a number is missing: {some(self.table['part'][lacking])}.")
+        return ~lacking
+
+    def inputs(self) -> dict[str, str]:
+        return {name.replace("_", " ").capitalize(): source for name, source in self.sources.items()}
+
+    def account(self, complete: pd.Series) -> str:
+        lines = [str(self._account), "Optional columns:"]
+        lines += [f"  {name:<16}{source}" for name, source in self.sources.items()]
+        lines += [f"Columns not used: {some(self.unused) or 'none'}"]
+        return "\n".join([*lines, f"Parts to plan: {complete.sum():,} of {len(complete):,}"])

@@ -1,0 +1,208 @@
+"""`read_own_list` takes a list's optional columns as they are kept, and doubts what it should."""
+
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from scipy import stats
+
+from helpers import read_parts, write_plan
+from helpers.availability import fleet_availability
+from helpers.own_list import read_own_list
+
+pytestmark = pytest.mark.filterwarnings("error")
+
+DATA = Path(__file__).parents[2] / "notebooks/data"
+FLEET = {"aircraft": 20, "hours_per_year": 3000}
+USUAL = {  # chapter 7's inputs
+    "owned": "On Hand",
+    "repair_days": "TAT (days)",
+    "scrap": "Scrap Rate",
+    "yearly_demand": "Annual Usage",
+    "essentiality": "ESS",
+}
+HEADINGS = "Part No,QPA,MTBUR (FH),Price,Lead Time (days)"
+VALVE = "V-7,1,2000,800,30"  # 30 removals a year: a protection of 0.95 takes 5
+
+
+@pytest.fixture
+def own(tmp_path):
+    def read(*lines, **inputs):
+        (tmp_path / "list.csv").write_text("\n".join(lines), encoding="utf-8")
+        return read_own_list(tmp_path / "list.csv", **FLEET | inputs)
+
+    return read
+
+
+def outcome(listed, **goal):
+    plan = listed.plan(**goal)
+    return plan.table["to_buy"].tolist(), " ".join(plan.checks)
+
+
+@pytest.mark.parametrize("name", ["example_rspl.csv", "example_parts.csv"])
+@pytest.mark.parametrize("goal", [{}, {"target_availability": 0.95}])
+def test_the_examples_and_their_saved_plans_raise_no_check(tmp_path, name, goal):
+    plan = read_own_list(DATA / name, **FLEET, **USUAL).plan(**goal)
+    write_plan(plan, tmp_path / "plan.xlsx")
+    again = read_own_list(tmp_path / "plan.xlsx", **FLEET, **USUAL).plan(**goal)
+    assert "'TAT (days)'" in plan.inputs["Repair days"]
+    assert plan.checks == again.checks == [] and again.table["stock"].equals(plan.table["stock"])
+
+
+def test_a_months_usage_is_doubted_and_can_be_converted(own):
+    lines = f"{HEADINGS},Issued", f"{VALVE},2.5"
+    bought, checks = outcome(own(*lines, yearly_demand="Issued"))
+    assert bought == [1] and "2.5 a year from 'Issued' for V-7, where the MTBUR implies 30.0." in checks
+    for unit in ("month", "months", 12):
+        assert outcome(own(*lines, yearly_demand="Issued", units={"yearly_demand": unit})) == ([5], "")
+
+
+@pytest.mark.parametrize(
+    ("heading", "doubted"),
+    [("Usage per month", True), ("Weekly usage", True), ("Расход в месяц", True)]
+    + [("Usage last 12 months", False), ("Annual Usage", False)],
+)
+def test_a_heading_that_names_another_period_is_doubted_without_an_mtbur(own, heading, doubted):
+    listed = own(f"Part No,QPA,Price,Lead Time (days),{heading}", "V-7,1,800,30,2.5", yearly_demand=heading)
+    assert (f"{heading!r} is read as the usage of a year" in outcome(listed)[1]) == doubted
+
+
+def test_slow_movers_by_the_month_are_doubted_as_a_column(own):
+    rows = [f"S-{k},1,30000,800,30,0.17" for k in range(20)]
+    assert (
+        "from 'Issued' for S-0, S-1" in outcome(own(f"{HEADINGS},Issued", *rows, yearly_demand="Issued"))[1]
+    )
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_usage_that_differs_from_the_mtbur_by_chance_is_not_doubted(own, seed):
+    rng = np.random.default_rng(seed)
+    lives = rng.lognormal(10, 1.5, [1, 10, 60, 400, 2000][seed]).round()
+    rows = [f"P-{k},1,{life},9,30,{rng.poisson(60_000 / life)}" for k, life in enumerate(lives)]
+    assert "MTBUR" not in outcome(own(f"{HEADINGS},Issued", *rows, yearly_demand="Issued"))[1]
+
+
+def test_one_slip_among_many_parts_is_named_alone(own):
+    rows = [f"P-{k},1,2000,800,30,{300 if k == 7 else 30}" for k in range(200)]
+    checks = outcome(own(f"{HEADINGS},Issued", *rows, yearly_demand="Issued"))[1]
+    assert "300.0 a year from 'Issued' for P-7, where the MTBUR implies 30.0." in checks
+
+
+def test_a_saved_plan_is_not_converted_again_in_silence(own, tmp_path):
+    units = {"lead_days": "weeks"}
+    write_plan(own("P/N,QPA,MTBUR,Price,Lead Time", VALVE, units=units).plan(), tmp_path / "plan.csv")
+    again = read_own_list(tmp_path / "plan.csv", **FLEET, units=units)
+    assert again.parts["lead_days"][0] == 30 * 7 * 7 and "once more" in outcome(again)[1]
+
+
+def test_a_fleet_ten_times_the_size_is_told_that_its_usage_stayed():
+    listed = read_own_list(DATA / "example_rspl.csv", **FLEET | {"aircraft": 200}, **USUAL)
+    plan = listed.plan(target_availability=0.95)
+    table = plan.table
+    means = table["mean_demand"] * np.where(table["Annual Usage"].notna(), 10, 1) * (table["ESS"] < 3)
+    with_tenfold_usage = fleet_availability(means, table["stock"], quantity=table["quantity"], aircraft=200)
+    assert "'Annual Usage' for 2171-11, 3644-51, 2914-60" in plan.checks[0]
+    assert float(plan.checks[1].split()[-1][:-1]) == pytest.approx(with_tenfold_usage, abs=0.03)
+    assert with_tenfold_usage == pytest.approx(0.6, abs=0.05)
+
+    told = read_own_list(
+        DATA / "example_rspl.csv", **FLEET | {"aircraft": 200}, **USUAL, units={"yearly_demand": 10}
+    ).plan(target_availability=0.95)
+    reached = fleet_availability(means, told.table["stock"], quantity=table["quantity"], aircraft=200)
+    assert told.checks == [] and reached >= 0.95
+
+
+SCRAPPED = f"{HEADINGS},TAT (days),Scrap Rate"
+REPAIRED = {"repair_days": "TAT (days)", "scrap": "Scrap Rate"}
+
+
+@pytest.mark.parametrize("other", ["20", "20 %", "-"])
+@pytest.mark.parametrize("saved", ["plan.csv", "plan.xlsx"])
+def test_a_percentage_is_not_divided_twice_nor_when_its_plan_is_read_again(own, tmp_path, other, saved):
+    lines = SCRAPPED, "V-7,1,2000,800,270,10,20%", f"V-8,1,2000,800,270,10,{other}"
+    listed, expected = own(*lines, **REPAIRED, scrap_out_of=100), ([9, 3 if other == "-" else 9], "")
+    write_plan(listed.plan(), tmp_path / saved)
+    again = read_own_list(tmp_path / saved, **FLEET, **REPAIRED, scrap_out_of=100)
+    assert outcome(listed) == outcome(again) == expected
+
+
+@pytest.mark.parametrize("out_of", [1, 100])
+def test_a_workbooks_percentage_is_not_divided_twice(tmp_path, out_of):
+    book = openpyxl.Workbook()
+    book.active.append(SCRAPPED.split(","))
+    book.active.append(["V-7", 1, 2000, 800, 270, 10, 0.2])
+    book.active["G2"].number_format = "0%"
+    book.save(tmp_path / "list.xlsx")
+    assert outcome(read_own_list(tmp_path / "list.xlsx", **FLEET, **REPAIRED, scrap_out_of=out_of)) == (
+        [9],
+        "",
+    )
+
+
+@pytest.mark.parametrize(("heading", "out_of", "read_as"), [("Scrap", 100, "0.2 %"), ("Scrap %", 1, "20 %")])
+def test_a_bare_scrap_rate_that_could_be_either_is_doubted(own, heading, out_of, read_as):
+    lines = f"{HEADINGS},TAT (days),{heading}", f"{VALVE},10,0.2"
+    listed = own(*lines, repair_days="TAT (days)", scrap=heading, scrap_out_of=out_of)
+    assert f"0.2 in {heading!r}, is read as {read_as}" in outcome(listed)[1]
+
+
+def test_stock_that_is_not_counted_is_named(own):
+    lines = f"{HEADINGS},On Hand,In Repair,On Order,Min stock,Stock value", f"{VALVE},1,3,2,4,800"
+    bought, checks = outcome(own(*lines, owned="On Hand"))
+    assert bought == [4] and "Not counted as stock: 'In Repair', 'On Order'." in checks
+    assert outcome(own(*lines, owned=["on hand", "In Repair", "On Order"])) == ([0], "")
+    assert outcome(own(*lines, owned=["On Hand", "on hand"]))[0] == [4]
+
+
+def test_a_list_with_usage_and_no_mtbur_is_optimised(own):
+    listed = own("Part No,QPA,Price,Lead Time (days),Used", "V-7,1,800,30,30", yearly_demand="Used")
+    with_life = own(HEADINGS, VALVE)
+    assert outcome(listed, target_availability=0.99) == outcome(with_life, target_availability=0.99)
+
+
+@pytest.mark.parametrize("goal", [{}, {"target_availability": 0.9}, {"budget": 100}])
+def test_a_list_with_no_quantities_gets_the_rule_and_is_told_why(own, tmp_path, goal):
+    lines = "Part No,Price,Lead Time (days),Used", "V-7,800,30,30", "V-8,55,60,6"
+    plan = own(*lines, yearly_demand="Used").plan(**goal)
+    assert plan.table["stock"].tolist() == stats.poisson.ppf(0.95, [30 * 30 / 365, 6 * 60 / 365]).tolist()
+    assert np.isnan(plan.availability) and plan.backorders == pytest.approx(plan.table["backorders"].sum())
+    assert len(plan.checks) == 1 and "no quantities" in plan.checks[0] and "trade's rule" in plan.checks[0]
+    write_plan(plan, tmp_path / "plan.xlsx")
+    pd.testing.assert_frame_equal(read_parts(tmp_path / "plan.xlsx"), plan.table)
+
+
+def test_a_list_with_neither_usage_nor_mtbur_is_refused(own):
+    with pytest.raises(ValueError, match="(?s)no column for failure_rate.*heading as yearly_demand"):
+        own("Part No,QPA,Price,Lead Time (days)", "V-7,1,800,30", yearly_demand="Used")
+
+
+@pytest.mark.parametrize("cells", [("0.5", "0.99", ""), ("50%", "99%", "-")])
+def test_protection_may_name_a_column(own, cells):
+    rows = [f"V-{k},1,2000,800,30,{cell}" for k, cell in enumerate(cells)]
+    levels = stats.poisson.ppf([0.5, 0.99, 0.95], 30 * 30 / 365).tolist()
+    assert outcome(own(f"{HEADINGS},Level", *rows, protection="level"))[0] == levels
+
+
+@pytest.mark.parametrize(
+    ("inputs", "goal", "message"),
+    [
+        ({"scrap": "Other"}, {}, "scrap must be at most scrap_out_of.*100"),
+        ({"scrap_out_of": 0}, {}, "scrap_out_of must be"),
+        ({"owned": "Remark"}, {}, r"owned must be a number, got 'few' .*V-7"),
+        ({"variance_ratio": [1, 2]}, {}, "variance_ratio must be a heading"),
+        ({"units": {"yearly_demand": "decade"}}, {}, "yearly_demand.* must be a factor"),
+        ({"units": {"yearly_demand": [12]}}, {}, "yearly_demand.* must be a factor"),
+        ({"units": "weeks"}, {}, "units must be a dict"),
+        ({"protection": "Level"}, {}, "protection must be .*'Level'"),
+        ({"protection": "Other"}, {}, "protection must be between 0 and 1.*V-7"),
+        ({}, {"least_protection": 80, "budget": 1}, "least_protection must be"),
+        ({}, {"target_availability": 95}, "target_availability must be"),
+        ({}, {"target_availability": 1}, "target_availability must be"),
+        ({}, {"target_availability": 0.9, "budget": 5}, "target_availability or budget must be None"),
+    ],
+)
+def test_bad_input_is_refused_by_its_name(own, inputs, goal, message):
+    with pytest.raises(ValueError, match=message):
+        own(f"{HEADINGS},Other,Remark", f"{VALVE},5,few", **inputs).plan(**goal)
