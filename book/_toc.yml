@@ -33,6 +33,10 @@ parts:
         title: 10. A fleet in service
       - file: notebooks/11_depot_and_bases
         title: 11. Depot and bases
+  - caption: On your own
+    chapters:
+      - file: notebooks/12_project
+        title: 12. Project
   - caption: Reference
     chapters:
       - file: book/models

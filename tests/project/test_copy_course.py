@@ -44,7 +44,7 @@ def test_a_handout_has_everything_but_the_solutions(tmp_path, monkeypatch):
         nbformat.validate(handout)
         left_out = [cell.source for cell in whole.cells if cell not in handout.cells]
         exercises = [cell for cell in handout.cells if "exercise" in cell.metadata.get("tags", [])]
-        assert len(left_out) == 2 * len(exercises) > 0
+        assert len(left_out) == 2 * len(exercises) and (exercises or path.stem == "12_project")
         assert all(text.startswith(("<details>\n<summary>Solution", "# Solution")) for text in left_out)
 
 
