@@ -98,7 +98,8 @@ def try_cases(function: Any, exercise: dict[str, Any], matches: Matches) -> None
     runs, cases = exercise.get("runs", 0), exercise["cases"]
     _check_arguments(function, exercise["arguments"] + ["rng"] * bool(runs))
     rng = [np.random.default_rng(0)] if runs else []
-    calls, results, margins, wrong, varied = [], [], [], [], False
+    wrong: list[int] = []
+    calls, results, margins, varied = [], [], [], False
     for at, case in enumerate(cases):
         given = ", ".join([*map(repr, case), *["rng"] * bool(runs)])
         calls.append(f"{getattr(function, '__name__', 'function')}({given})")
