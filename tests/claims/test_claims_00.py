@@ -1,0 +1,54 @@
+"""Try to refute what chapter 0 says in general."""
+
+import numpy as np
+import pytest
+from chapter_code import functions
+from scipy import stats
+
+from helpers import expected_backorders, poisson_stock
+from helpers.intervals import mean_interval, share_interval
+
+chapter = functions("00_counting_failures")
+MEANS = np.geomspace(0.01, 500, 40)
+
+
+def inside(value, estimate):
+    return estimate.low <= value <= estimate.high
+
+
+@pytest.mark.parametrize(("positions", "hours", "mtbf"), [(1, 50, 1000), (1, 3000, 100), (300, 500, 2500)])
+def test_exponential_lives_give_a_poisson_count_with_variance_equal_to_its_mean(positions, hours, mtbf):
+    rng, mean = np.random.default_rng(1), positions * hours / mtbf
+    stock = poisson_stock(mean, 0.8)
+    counts, short = np.transpose(
+        [chapter.play_season(positions, hours, mtbf, stock, rng) for _ in range(2000)]
+    )
+    assert inside(mean, mean_interval(counts, 0.999))
+    assert inside(mean, mean_interval((counts - mean) ** 2, 0.999))
+    assert inside(stats.poisson.sf(stock, mean), share_interval(short, 0.999))
+
+
+@pytest.mark.parametrize("risk", [0.4, 0.05, 0.001])
+def test_a_stock_is_a_quantile_of_demand(risk):
+    assert [chapter.least_stock(mean, risk) for mean in MEANS[::4]] == stats.poisson.isf(
+        risk, MEANS[::4]
+    ).tolist()
+
+
+@pytest.mark.parametrize(
+    ("mean", "stock", "aircraft"), [(0.3, 0, 1), (4.8, 5, 12), (48, 2, 12), (200, 190, 300)]
+)
+def test_backorders_give_the_fill_rate_and_an_availability_that_is_never_negative(mean, stock, aircraft):
+    rng = np.random.default_rng(1)
+    seasons = [np.sort(rng.random(count)) for count in rng.poisson(mean, 4000)]
+    unmet = [len(times[stock:]) for times in seasons]
+    lost = [np.sum(1 - times[stock:][:aircraft]) for times in seasons]
+    grounded = chapter.mean_grounded(mean, stock, aircraft)
+    assert inside(expected_backorders(mean, stock), mean_interval(unmet, 0.999))
+    assert inside(grounded, mean_interval(lost, 0.999)) and 0 <= grounded <= aircraft
+
+
+def test_one_more_spare_lowers_the_backorders_by_the_risk():
+    stocks = np.arange(600)[:, None]
+    saved = expected_backorders(MEANS, stocks) - expected_backorders(MEANS, stocks + 1)
+    assert saved == pytest.approx(stats.poisson.sf(stocks, MEANS), abs=1e-9)
