@@ -17,13 +17,16 @@ sphinx:
     book.tools.exercises: .
     book.tools.fresh: .
     book.tools.maths: .
+    book.tools.notes: .
     book.tools.reference: .
     book.tools.report: .
     book.tools.run_button: .
+    book.tools.theme: .
   config:
     include_patterns: ["book/*.md", "notebooks/[0-9][0-9]_*.ipynb", "notebooks/glossary.md", "notebooks/data/README.md"]
     html_static_path: [book/_static]
     html_css_files: [course.css]
+    html_js_files: [course.js]
     html_show_copyright: false
     html_theme_options:
       navbar_persistent: []  # or the search box appears twice
@@ -34,4 +37,6 @@ sphinx:
     myst_heading_anchors: 3
     nb_merge_streams: true
     nb_execution_show_tb: true
-    suppress_warnings: [mystnb.unknown_mime_type]  # a slider is stored for JupyterLab as well as for the site
+    suppress_warnings:
+      - mystnb.unknown_mime_type  # a slider is stored for JupyterLab as well as for the site
+      - myst.header  # a heading out of order is a matter of style, which the site's tests check

@@ -1,4 +1,4 @@
-"""The slider's stored form. tests/test_site.py moves it in a browser."""
+"""The slider's stored form. tests/site/test_access.py moves it in a browser."""
 
 import pytest
 

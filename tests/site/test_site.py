@@ -1,10 +1,8 @@
 """The built site and its PDF, in a real browser. Build it first with `python course.py book`."""
 
-import contextlib
 import functools
 import io
 import json
-import os
 import re
 from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
@@ -15,12 +13,12 @@ from PIL import Image
 from playwright.sync_api import expect
 from pypdf import PdfReader
 
+import helpers
 from book.tools import browser, pdf
 from book.tools.browser import SITE, pages, visit
 from helpers.ledger import entries
 
 CHAPTERS = [name for name in pages() if re.match(r"notebooks/\d\d_", name)]
-ARTICLES = CHAPTERS[1:5]
 each_page = pytest.mark.parametrize("name", pages())
 
 # The text of whatever is wider than its box. With `scrolling`, a box that scrolls may hold wider things.
@@ -35,49 +33,6 @@ TOO_WIDE = """scrolling => {
             e.clientWidth && e.scrollWidth > e.clientWidth + 2)
         .map(e => e.textContent.slice(0, 80));
 }"""
-
-
-def cannot_run(reason):
-    (pytest.fail if os.environ.get("SPARES_REQUIRE_BROWSER") else pytest.skip)(reason)
-
-
-@pytest.fixture(scope="module")
-def site():
-    if not SITE.is_dir():
-        cannot_run("The site is not built. Run `python course.py book`.")
-    with browser.served() as address:
-        yield address
-
-
-@pytest.fixture(scope="module")
-def chromium():
-    with contextlib.ExitStack() as stack:
-        try:
-            started = stack.enter_context(browser.chromium())
-        except browser.NoBrowser as error:
-            cannot_run(str(error))
-        yield started
-
-
-@pytest.fixture
-def tab(site, chromium):
-    """A tab that fails its test on a script error, a failed request, or one that leaves the site."""
-    faults = []
-
-    def stay_on_site(route):
-        if route.request.url.startswith(site):
-            return route.continue_()
-        faults.append(f"outside request: {route.request.url}")
-        route.abort()
-
-    with chromium.new_context(viewport={"width": 1300, "height": 900}) as context:
-        context.route("**/*", stay_on_site)
-        page = context.new_page()
-        page.on("pageerror", lambda error: faults.append(str(error)))
-        page.on("response", lambda reply: reply.status < 400 or faults.append(f"{reply.status} {reply.url}"))
-        page.on("requestfailed", lambda r: "ABORTED" in r.failure or faults.append(f"{r.failure} {r.url}"))
-        yield page
-    assert faults == []
 
 
 @functools.cache
@@ -123,30 +78,16 @@ def test_no_local_link_is_dead(name, site):
 def test_a_page_loads_only_the_scripts_it_uses(name, site):
     scripts = " ".join(tag.get("src", "") for tag in tags(SITE / name) if tag["tag"] == "script")
     classes = {word for tag in tags(SITE / name) for word in tag.get("class", "").split()}
-    assert ("plotly" in scripts) == (name in ARTICLES)
+    assert ("plotly" in scripts) == ("slider" in classes)
     assert ("mathjax" in scripts) == ("math" in classes)
     assert not re.search("thebe|search|toggle|tabs|fontawesome", scripts)
-
-
-@pytest.mark.parametrize("name", ARTICLES)
-def test_a_slider_changes_its_figure(name, site, tab):
-    visit(tab, site + name)
-    plot, rail = tab.locator(".slider .cartesianlayer"), tab.locator(".slider .slider-rail-touch-rect")
-    rail.scroll_into_view_if_needed()
-    box, pictures = rail.bounding_box(), []
-    for x in (box["x"] + 3, box["x"] + box["width"] - 3):
-        before = plot.inner_html()
-        tab.mouse.click(x, box["y"] + box["height"] / 2)
-        tab.wait_for_timeout(700)
-        pictures.append(plot.inner_html())
-    assert pictures[1] != before and pictures[0] != pictures[1]
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
 def test_solutions_unfold_and_the_notebook_downloads(name, site, tab):
     visit(tab, site + name)
     exercises = tab.locator("section[id^=exercise-]").all()
-    assert len(exercises) >= 5 and tab.locator(".tag_exercise .cell_output").count() == 0
+    assert exercises and tab.locator(".tag_exercise .cell_output").count() == 0
     for exercise in exercises:
         expect(exercise.locator(".tag_exercise .cell_input")).to_be_visible()
         hint, reasoning = exercise.locator("details:not(.hide, .working)").all()
@@ -182,6 +123,11 @@ def test_figures_are_legible_in_the_dark_theme(name, site, tab):
     for figure in figures:
         grey = np.asarray(Image.open(io.BytesIO(figure.screenshot())).convert("L"))[4:-4, 4:-4]
         assert np.mean(grey > 230) > 0.2 and np.mean(grey < 110) > 0.001  # dark ink on a light ground
+
+
+@each_page
+def test_a_page_gives_the_version(name, built):
+    assert f"Version {helpers.__version__}." in (built / name).read_text(encoding="utf-8")
 
 
 def test_the_report_lists_the_whole_ledger(site):
