@@ -12,7 +12,7 @@ import pandas as pd
 from helpers import _checks, _per_part
 from helpers._files.parts import table as reader
 from helpers._files.plans.plan_workbook import MEANINGS
-from helpers._files.sheets import cells
+from helpers._files.sheets import amounts, cells
 from helpers._files.tables import headings
 from helpers._files.tables.options import require
 from helpers._numerics import tails
@@ -29,6 +29,18 @@ def some(names: Iterable[object]) -> str:
 
 def _code(cell: object) -> str:
     return cells.plain(str(cell)).removesuffix(".0")
+
+
+def _as_numbers(texts: pd.Series, decimal: str | None) -> pd.Series:
+    """Convert the cells that spell a number, such as "1 200" or "2,5 %", and leave the others."""
+    found = {text: one for text in texts if (one := cells.amount(text)) and one.unit in ("", "%")}
+    marks = {decimal} if decimal else amounts.decimal_marks([*found.values()])
+    if len(marks) != 1 and (doubtful := [text for text, one in found.items() if one.is_doubtful]):
+        raise ValueError(
+            f"decimal must be '.' or ',', as {doubtful[0]!r} under {texts.name!r} could be read two ways"
+        )
+    values = {text: one.value(marks) / (100 if one.unit else 1) for text, one in found.items()}
+    return texts.map(lambda text: values.get(text, text))
 
 
 def _may_be_repair_time(name: str) -> bool:
@@ -50,7 +62,7 @@ class OwnColumns:
         self, path: str | os.PathLike[str], repair: Column, usage: Column, reading: dict[str, Any]
     ) -> None:
         units = copy.copy(reading.get("units"))
-        self._repair, self._usage = repair, usage
+        self._repair, self._usage, self._decimal = repair, usage, reading.get("decimal")
         self._usage_unit = units.pop("yearly_demand", None) if isinstance(units, dict) else None
         reading = reading | {"units": units, "usage": usage if isinstance(usage, str) else None}
         try:
@@ -93,15 +105,20 @@ class OwnColumns:
         return pd.Series(given, index=self.table.index, dtype=object)
 
     def numbers(self, name: str, given: Column, blank: float, meaning: str) -> pd.Series:
+        column = self._cells(name, given, meaning)
+        if isinstance(column.iloc[0], str):  # one dash among its numbers has kept the whole column as text
+            column = _as_numbers(column, self._decimal)
         with _per_part.naming(self.table):
-            values = pd.Series(_per_part.numbers(name, self._cells(name, given, meaning), self.table))
+            values = pd.Series(_per_part.numbers(name, column, self.table))
         if self._find(given):
             self.sources[name] += f", {values.min():g} to {values.max():g}" * bool(values.notna().any())
             self.sources[name] += f"; {values.isna().sum():,} blank, read as {meaning}" * values.hasnans
         return values.fillna(blank)
 
     def owned(self, given: Column | list[str]) -> pd.Series:
-        named = {self._find(one) or one: one for one in (given if isinstance(given, list) else [given])}
+        named = {
+            self._find(one) or one: one for one in (given if isinstance(given, list | tuple) else [given])
+        }
         columns = enumerate(named or [None], 1)
         return pd.DataFrame(
             {k: self.numbers("owned" + f" {k}" * (k > 1), one, 0, "none owned") for k, one in columns}

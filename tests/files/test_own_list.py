@@ -153,7 +153,32 @@ def test_stock_that_is_not_counted_is_named(own):
     bought, checks = outcome(own(*lines, owned="On Hand"))
     assert bought == [4] and "Not counted as stock: 'In Repair', 'On Order'." in checks
     assert outcome(own(*lines, owned=["on hand", "In Repair", "On Order"])) == ([0], "")
-    assert outcome(own(*lines, owned=["On Hand", "on hand"]))[0] == [4]
+    assert outcome(own(*lines, owned=("On Hand", "on hand")))[0] == [4]
+
+
+@pytest.mark.parametrize(
+    ("cell", "decimal", "usage"),
+    [
+        ("2,5", None, 2.5),
+        ("1 200", None, 1200),
+        ("1.200", ",", 1200),
+        ("1,200", ".", 1200),
+        ("0.125", None, 0.125),
+    ],
+)
+def test_a_dash_in_a_column_does_not_change_how_its_numbers_are_read(own, cell, decimal, usage):
+    lines = "P/N;QPA;MTBUR;Price;Lead Time (days);Used", f"V-7;1;2000;800;73;{cell}", "V-8;1;2000;800;73;-"
+    plan = own(*lines, yearly_demand="Used", decimal=decimal).plan()
+    assert plan.table["mean_demand"].tolist() == pytest.approx([usage / 5, 6])
+    if decimal:
+        with pytest.raises(ValueError, match=f"decimal must be .*'{cell}' under 'Used'"):
+            own(*lines, yearly_demand="Used")
+
+
+def test_the_cell_that_is_no_number_is_the_one_named(own):
+    lines = SCRAPPED.replace(",", ";"), "V-7;1;2000;800;270;10;2,5%", "V-8;1;2000;800;270;10;ask"
+    with pytest.raises(ValueError, match=r"scrap must be a number, got 'ask' .*V-8"):
+        own(*lines, **REPAIRED)
 
 
 def test_a_list_with_usage_and_no_mtbur_is_optimised(own):
