@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, DTypeLike
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
@@ -58,6 +58,9 @@ class StockLevels:
     initial: int | Ints
     minimum: int | Ints
     order: int | Ints
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> np.ndarray:
+        return np.array([self.initial, self.minimum, self.order], dtype=dtype)
 
 
 def stock_levels(

@@ -6,6 +6,7 @@ from chapter_code import functions
 from scipy import stats
 
 from helpers import poisson_stock, reorder_performance, stock_levels
+from helpers.exercises import check_answer
 from helpers.intervals import mean_interval
 from helpers.simulate_stock import simulate_stock
 
@@ -93,3 +94,9 @@ def test_one_for_one_orders_feel_only_the_mean_lead_time(demand, lead):
     runs = simulate_stock(demand, lead, point, 1, duration=3000 / demand, warm_up=100, runs=40, seed=1)
     estimate = mean_interval(runs.fill_rate, 0.999)
     assert estimate.low <= reorder_performance(demand * 2.5, point, 1).fill_rate <= estimate.high
+
+
+def test_the_three_levels_are_a_right_answer_as_stock_levels_returns_them(capsys):
+    levels = stock_levels(1.6, initial_months=12, lead_months=2.5, horizon_months=6, risk=0.1)
+    check_answer("1.1", levels)
+    assert capsys.readouterr().out == "Exercise 1.1: right.\n"
