@@ -1,0 +1,92 @@
+"""Try to refute what chapter 5 says in general."""
+
+import itertools
+
+import numpy as np
+import pytest
+from chapter_code import functions
+from scipy import stats
+
+from helpers import fit_weibull, poisson_stock, stock_from_record
+
+CHAPTER = functions("05_from_records_to_rates")
+
+
+def record(rng, life, parts, watched):
+    """Each part is watched up to a random age, at most `watched`."""
+    lives, ends = life.rvs(parts, random_state=rng), rng.uniform(0, watched, parts)
+    return np.minimum(lives, ends), lives <= ends
+
+
+def risks(expected, ratio, probability):
+    """The true risks of the point estimate and of the uncertain rate, as multiples of the promise."""
+    seen = np.arange(stats.poisson.isf(1e-9, expected) + 1)
+    stocks = [poisson_stock(seen * ratio, probability), stock_from_record(seen, 1, ratio, probability)]
+    return stats.poisson.sf(stocks, expected * ratio) @ stats.poisson.pmf(seen, expected) / (1 - probability)
+
+
+@pytest.mark.parametrize("expected", [0.05, 1, 3.7, 12, 300])
+def test_the_interval_holds_the_rate_and_its_width_depends_only_on_the_failures(expected):
+    seen = range(int(stats.poisson.isf(1e-9, expected)) + 1)
+    short, long = (np.array([CHAPTER.rate_interval(k, hours) for k in seen]) for hours in (1, 1e6))
+    assert stats.poisson.pmf(seen, expected) @ ((short[:, 0] <= expected) & (expected <= short[:, 1])) >= 0.95
+    assert short == pytest.approx(1e6 * long)
+
+
+@pytest.mark.parametrize(("shape", "watched"), list(itertools.product([0.5, 1, 4], [1, 3])))
+def test_running_parts_are_evidence(shape, watched):
+    life = stats.weibull_min(shape)
+    ages, failed = record(np.random.default_rng(5), life, 5000, watched)
+    failures, running, age = ages[failed].tolist(), ages[~failed].tolist(), 0.8
+    assert fit_weibull(failures, running).sf(age) == pytest.approx(life.sf(age), abs=0.03)
+    assert fit_weibull(failures).sf(age) < life.sf(age) - 0.04
+
+
+@pytest.mark.parametrize("shape", [0.6, 1, 4])
+def test_ignoring_a_late_start_makes_young_parts_look_too_safe(shape):
+    rng, life = np.random.default_rng(5), stats.weibull_min(shape)
+    lives, entered = life.rvs(20_000, random_state=rng), rng.uniform(0.3, 0.9, 20_000)
+    lives, entered = lives[lives > entered], entered[lives > entered]
+    assert fit_weibull(lives, entered=entered).cdf(0.7) == pytest.approx(life.cdf(0.7), rel=0.08)
+    assert fit_weibull(lives).cdf(0.7) < 0.75 * life.cdf(0.7)
+
+
+@pytest.mark.parametrize(
+    "life", [stats.expon(), stats.lognorm(1.5), stats.uniform(0, 2), stats.beta(0.3, 0.3)]
+)
+def test_kaplan_meier_needs_no_shape(life):
+    ages, failed = record(np.random.default_rng(5), life, 2000, 3)
+    for age in life.ppf([0.2, 0.6]):
+        estimate = CHAPTER.kaplan_meier(ages[failed].tolist(), ages[~failed].tolist(), age)
+        assert estimate == pytest.approx(life.sf(age), abs=0.04)
+
+
+@pytest.mark.parametrize("parts", [12, 70, 500])
+def test_a_dozen_failures_seldom_tell_mild_wear_from_a_constant_rate(parts):
+    rng, told, failed = np.random.default_rng(5), [], np.arange(parts) < 12
+    for lives in np.sort(rng.weibull(1.2, (150, parts))):
+        ages = np.minimum(lives, lives[11])
+        shape = fit_weibull(ages[failed], ages[~failed]).kwds["c"]
+        told.append(CHAPTER.profile(shape, ages, failed) - CHAPTER.profile(1, ages, failed) > 1.92)
+    assert np.mean(told) < 0.3
+
+
+@pytest.mark.parametrize(("weak_share", "factor"), [(0.1, 20), (0.5, 4), (0.9, 5)])
+def test_a_mixture_of_constant_rates_fits_a_falling_hazard(weak_share, factor):
+    rng = np.random.default_rng(5)
+    lives = rng.exponential(np.where(rng.random(5000) < weak_share, 1, factor))
+    assert fit_weibull(lives).kwds["c"] < 0.95
+
+
+@pytest.mark.parametrize("probability", [0.8, 0.95, 0.99])
+def test_with_ten_failures_the_uncertain_rate_keeps_near_its_promise(probability):
+    for expected, ratio in itertools.product([10, 14, 50, 1000], [0.01, 0.1, 1, 10, 100]):
+        point, uncertain = risks(expected, ratio, probability)
+        assert uncertain < 1.15, (expected, ratio)
+        assert point < 1.25 if ratio <= 0.1 else point > 1.25, (expected, ratio)
+        assert ratio < 1 or uncertain > 0.75, (expected, ratio)
+
+
+def test_both_rules_can_carry_a_multiple_of_the_promised_risk():
+    assert risks(1000, 3, 0.95)[0] > 4
+    assert risks(2.2, 100, 0.95)[1] > 2
