@@ -25,7 +25,7 @@ def quoted(cell: str) -> str:
 
 def listed(names: Iterable[str]) -> str:
     shown = [quoted(" ".join(name.split())) for name in names if name]
-    return ", ".join(shown[:40]) + ", …" * (len(shown) > 40) or "(none is left)"
+    return ", ".join(shown[:40]) + ", …" * (len(shown) > 40)
 
 
 def some(names: list[str]) -> str:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from helpers._files.faults import Fault
 
 _PLAIN = re.compile(r"[0-9]+(\.[0-9]{1,2}|\.[0-9]{4,})?")
+_ASCII = str.maketrans("−－０１２３４５６７８９．，", "--0123456789.,")
 _AMOUNT = re.compile(
     r"(?P<before>[^\d.,+-]{0,8}?|[^\W\d]{1,4}\.\s)(?P<sign>[+-]?)"
     r"(?P<digits>[.,]?[0-9](?:[0-9.,'’\s]*[0-9])?)(?P<exponent>[eE][+-]?[0-9]{1,3})?"
@@ -53,7 +54,7 @@ def parse(text: str) -> Amount | None:
     """
     if _PLAIN.fullmatch(text):  # most cells, and so worth a short cut
         return Amount(dict.fromkeys("." if "." in text else ".,", float(text)), "")
-    text = re.sub("^-([$€£¥])", r"\1-", text.replace("−", "-"))
+    text = re.sub("^-([$€£¥])", r"\1-", text.translate(_ASCII))
     found = _AMOUNT.fullmatch(text) if len(text) < 80 else None
     if not found:
         return None

@@ -142,10 +142,10 @@ def choose(reading: Reading) -> None:
             lacking.append(column)
     free = reading.other_positions()
     open_questions |= {column: _guesses(reading, column, free) for column in lacking}
-    if open_questions:
+    if open_questions and free:
         reading.faults.suggest(*_alternatives(reading, open_questions))
         if not all(open_questions.values()):
-            reading.faults.suggest(f"where {BLANK} is one of {listed(map(reading.name, free))}")
+            reading.faults.suggest(f"where {BLANK} is one of {listed(map(reading.handle, free))}")
     order = (key.column for key in kind.keys.values())
     reading.chosen = {
         column: _with_unit(reading, column) for column in dict.fromkeys(order) if column in chosen

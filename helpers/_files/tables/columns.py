@@ -159,7 +159,10 @@ def scaled(value: float, factor: Fraction, field: str) -> float:
     if field == "quantity" and not value.is_integer():
         raise Fault("must be a whole number, at least 1")
     if field in ("issued", "stock") and not value.is_integer():
-        raise Fault("is not a whole number of parts", "units={'quantity': 10}, to count in tenths")
+        raise Fault(
+            "is not a whole number of parts",
+            "units={'quantity': 10}, to count in tenths, or 100 for hundredths",
+        )
     return value
 
 

@@ -48,7 +48,8 @@ def meanings(names: list[str], options: Options) -> dict[int, Heading]:
     }
     for key, wanted in options.columns.items():
         for at in positions(names, wanted):
-            if names[at] and not (names[at] != wanted and cells.is_number(names[at])):
+            is_headed = names[at] or key == "part"  # a pivot table leaves its corner empty
+            if is_headed and not (names[at] != wanted and cells.is_number(names[at])):
                 found[at] = headings.as_told(names[at], options.kind.keys[key].field, lexicon)
     return found
 

@@ -14,7 +14,7 @@ MONTHS_IN = {"month": 1, "quarter": 3}
 SPELLINGS = {
     spelling: grain
     for grain, spellings in {
-        "month": "Y m, m Y, b Y, b y, Y b, y b, Ym, Y M m, m y, b",
+        "month": "Y m, m Y, b Y, b y, Y b, y b, Ym, Y M m, Y M b, m y, b",
         "day": "Y m d, d m Y, m d Y, d m y, m d y, d b y, d b Y, b d Y, b d y, Y b d, Ymd, s",
         "week": "Y W w, W w Y, W w y, y W w, w W Y, W w, w W",
         "quarter": "Y Q q, Q q Y, Q q y, y Q q, q Q Y, q Q y, Q q, q Q",
@@ -53,7 +53,7 @@ def _signs() -> dict[str, str]:
             for length in range(3, len(name) + 1):
                 months[name[:length]].add(number)
     signs = {start: f"b{min(numbers)}" for start, numbers in months.items() if len(numbers) == 1}
-    for key, sign in {"week": "W", "month": "M", "quarter": "Q", "year": ""}.items():
+    for key, sign in {"week": "W", "month": "M", "quarter": "Q", "beside_period": ""}.items():
         signs |= dict.fromkeys(vocabulary.words(key), sign)
     return signs
 
@@ -119,6 +119,11 @@ def is_period(text: str) -> bool:
 def may_be_period(text: str) -> bool:
     """Tell whether a heading has a digit or a month's name, and so could be meant as a period."""
     return bool(re.search(r"\d", text + _spelled(text)))
+
+
+def strange_words(text: str) -> str:
+    """Return the words of a heading that are no part of a date."""
+    return " ".join(word for word in re.findall(r"[^\W\d_]+", text) if word.lower() not in _SIGNS)
 
 
 def index(day: date, period: str) -> int:

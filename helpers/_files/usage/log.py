@@ -11,7 +11,7 @@ import pandas as pd
 from helpers._files import vocabulary
 from helpers._files.faults import Fault
 from helpers._files.sheets import cells, limits
-from helpers._files.tables import rivals
+from helpers._files.tables import headings, rivals
 from helpers._files.tables.account import examples
 from helpers._files.tables.reading import Reading
 from helpers._files.usage import dates, periods, returns
@@ -40,6 +40,9 @@ def moments(reading: Reading, day_first: bool | None) -> list[Moment]:
     at, read = reading.chosen["date"].at, cache(_readings)
     written = reading.column(at)
     found = {row: read(dates.without_time(cell)) for row, cell in written.items()}
+    for years in (place for place in reading.free if headings.says(reading.name(place), "calendar_year")):
+        for row, year in reading.column(years).items():  # a column for the year, and one for the month
+            found[row] = found[row] or read(f"{year} {reading.name(at)} {written[row]}")
     telling = {min(each): row for row, each in reversed(found.items()) if len(each) == 1}
     doubtful = next((row for row, each in found.items() if len(set(each.values())) > 1), None)
     if day_first is None and len(telling) > 1:
@@ -92,6 +95,8 @@ def check(reading: Reading) -> None:
             f"that of the whole issue; give {reading.confirmation('cost')} to confirm it"
         )
     for at in reading.free:
+        if headings.says(reading.name(at), "no_issue") and reading.is_numeric(at):
+            reading.warn(f"{reading.place(at)} is not counted; a return counts only as a negative quantity")
         written = reading.column(at)
         words = set(filter(_NO_ISSUE.fullmatch, set(written.values())))
         count = reading.chosen.get("quantity")

@@ -119,6 +119,12 @@ def _in_the_order_given(reading: Reading, labels: dict[int, str], period: str) -
             [at for _, at in group] for _, group in groupby(enumerate(free), lambda pair: pair[1] - pair[0])
         )
         places = max(stretches, key=len, default=[])
+    strange = dict.fromkeys(dates.strange_words(labels[at]) for at in places)
+    if len(strange) > 1:  # one word in all of them is just the name of a period
+        reading.warn(
+            f"{listed(strange)} in the headings are not understood, and each column is taken as a {period}; "
+            "if one is a price or a lead time, name it in columns"
+        )
     return Run({at: labels[at] for at in places}, period)
 
 

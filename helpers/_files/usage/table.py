@@ -11,10 +11,9 @@ from helpers._files.faults import counted, letter, listed, some
 from helpers._files.sheets import cells, limits
 from helpers._files.tables import columns, layout, steps
 from helpers._files.tables.account import Account, row_list
-from helpers._files.tables.headings import Heading, Rank
 from helpers._files.tables.kind import COMPLETE, Key, Kind
 from helpers._files.tables.options import Options
-from helpers._files.tables.reading import Reading, Source
+from helpers._files.tables.reading import Reading
 from helpers._files.tables.source import Sheet
 from helpers._files.usage import dates, log, periods, wide
 
@@ -105,8 +104,7 @@ def _by_columns(reading: Reading, period: str | None, blank_is_zero: bool) -> tu
     if "part" in found:
         columns.refuse_repeats(reading, keys)
     # From here on the run is one more column, of which a title may speak.
-    unit = reading.options.unit("quantity") or units.Unit()
-    reading.chosen["quantity"] = Source(reading.run[0], Heading("issued", Rank.OWN, unit))
+    reading.chosen["quantity"] = wide.source(reading)
     reading.options = replace(reading.options, kind=HISTORY._replace(sought=(*HISTORY.sought, "quantity")))
     used = wide.counts(reading, run.labels, figures["lead_months"].tolist(), blank_is_zero)
     reading.faults.raise_if_any()
@@ -120,14 +118,22 @@ def _by_columns(reading: Reading, period: str | None, blank_is_zero: bool) -> tu
     return _one_row_each(reading, figures, keys, "first").join(used), run.period
 
 
-def _by_rows(reading: Reading, period: str | None, day_first: bool | None) -> tuple[pd.DataFrame, str]:
-    required = dict(_LOG.required)
+def _by_rows(
+    reading: Reading, period: str | None, day_first: bool | None, blank_is_zero: bool
+) -> tuple[pd.DataFrame, str]:
+    required, blanks = dict(_LOG.required), dict(_LOG.blanks)
+    if blank_is_zero:
+        blanks["quantity"] = ", and is taken as 0"
     if each := reading.options.unit("quantity"):  # then a log may do without the column
         del required["quantity"]
-    reading.options = replace(reading.options, kind=_LOG._replace(required=required))
+    reading.options = replace(reading.options, kind=_LOG._replace(required=required, blanks=blanks))
     found = steps.named_columns(reading)
     if "quantity" not in found and not each:
-        reading.faults.suggest(f"or {reading.options.units_with('quantity', 1)}, if each row is one piece")
+        reading.faults.suggest(f"{reading.options.units_with('quantity', 1)}, if each row is one piece")
+    if "quantity" in found and blank_is_zero:
+        found["quantity"] = [0 if math.isnan(count) else count for count in found["quantity"]]
+    elif "quantity" in found and "" in reading.column(reading.chosen["quantity"].at).values():
+        reading.faults.suggest("or blank_is_zero=True, if nothing was issued in such rows")
     figures, moments = _figures(reading, found), log.moments(reading, day_first) if "date" in found else []
     reading.faults.raise_if_any()
     period, days = log.period_of(moments, period), [moment.day for moment in moments if moment.day]
@@ -154,7 +160,7 @@ def build(
     if {"date", "quantity"} & options.columns.keys() or _is_log(
         reading.names, layout.named(reading.names, options)
     ):
-        usage, period = _by_rows(reading, period, day_first)
+        usage, period = _by_rows(reading, period, day_first, blank_is_zero)
     else:
         usage, period = _by_columns(reading, period, blank_is_zero)
     steps.review(reading)

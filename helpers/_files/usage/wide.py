@@ -6,10 +6,12 @@ from itertools import takewhile
 
 import pandas as pd
 
+from helpers._files import units
 from helpers._files.faults import Fault, counted, some
 from helpers._files.sheets import cells
-from helpers._files.tables import columns
-from helpers._files.tables.reading import Reading
+from helpers._files.tables import columns, headings
+from helpers._files.tables.headings import Heading, Rank
+from helpers._files.tables.reading import Reading, Source
 from helpers._files.usage import returns
 
 _MOST_USED = 500_000  # in a lead time of 5 months or more: its mean and ratio then fit the stock models
@@ -18,6 +20,17 @@ _WAYS_PAST = (
     "keep_missing=True if it was not recorded, as before a part was added",
     "or blank_is_zero=True if none was used; with both, only a part's first blanks are not recorded",
 )
+
+
+def source(reading: Reading) -> Source:
+    """Return the run of periods as one column, with any unknown unit that stands under their headings."""
+    at, last, remark = reading.run[0], reading.heading_rows[-1], ""
+    given = reading.options.unit("quantity")
+    for number in [last] + [last + 1] * (last + 1 in reading.notes):
+        under = {"".join(reading.rows[number][place : place + 1]) for place in reading.run}
+        if len(under) == 1 and not given and not headings.understand(text := min(under), reading.lexicon):
+            remark = remark if units.read("issued", text) else text
+    return Source(at, Heading("issued", Rank.OWN, given or units.Unit(), remark=remark))
 
 
 def counts(reading: Reading, labels: dict[int, str], leads: list[float], blank_is_zero: bool) -> pd.DataFrame:
