@@ -98,7 +98,7 @@ def test_each_point_for_the_example_list_is_the_best_for_its_cost():
     least = least_for_each_budget([one.backorders for one in splits], tens, curve["cost"].iloc[-1])
     assert curve["backorders"].to_numpy() == pytest.approx(least[curve["cost"]], rel=1e-9)
     assert 10 * curve["cost"].iloc[np.argmax(curve["backorders"] <= 1)] == 2_053_090
-    assert 10 * np.argmax(least <= 1) == 2_023_680  # a plan between two points
+    assert 10 * np.argmax(least <= 1) == chapter.least_cost(splits, parts["cost"], 1) == 2_023_680
 
 
 def test_a_free_part_comes_first_and_one_that_never_fails_is_not_bought():
