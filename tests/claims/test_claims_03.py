@@ -70,10 +70,17 @@ def test_neither_rule_is_always_the_better_and_the_optimum_beats_both_on_their_o
     assert lowest_wins == {True, False}
 
 
-def test_with_equal_prices_raising_the_lowest_comes_close_to_the_optimum():
+def test_with_equal_prices_and_similar_demands_raising_the_lowest_comes_close_to_the_optimum():
     for means, prices, budget in catalogues(6, [4, 30, 200], [0.05, 2, 40], price_spread=0):
         kit = raise_lowest(means, prices, budget)
         assert best_kit(means, prices, kit.cost).probability - lasts(kit.stock, means) < 0.03
+
+
+@pytest.mark.parametrize(("means", "spares"), [([100] + [0.5] * 10, 124), ([0.2, 30] * 100, 4665)])
+def test_with_slow_and_fast_movers_raising_the_lowest_falls_far_behind_even_at_equal_prices(means, spares):
+    prices = np.ones(len(means))
+    kit = raise_lowest(means, prices, spares)
+    assert best_kit(means, prices, kit.cost).probability - lasts(kit.stock, means) > 0.2
 
 
 @pytest.mark.parametrize("lives", [10, 40, 150])
