@@ -10,6 +10,7 @@ import pytest
 from openpyxl.styles import Font
 
 from helpers import read_parts
+from helpers._files.parts import table
 from helpers._files.sheets import limits
 from helpers.history import stock_from_history
 from helpers.usage import read_usage
@@ -97,6 +98,12 @@ def test_the_rivals_of_a_vague_heading_are_named(save, reader, lines, columns):
     path, [rival] = save(*lines).path, columns.values()
     assert f"its rivals may be {rival!r}" in doubts(reader, path)
     assert rival in reader(path, columns=columns).attrs["account"]
+
+
+def test_a_bare_quantity_in_a_list_of_usage_may_be_the_stock(save):
+    path = save("P/N,Qty,Price,Lead Time (days),Annual Usage", "HV-310,7,740,28,12").path
+    assert "may be the stock" in table.read(path, usage="Annual Usage")[1].warnings[0]
+    assert not table.read(path, usage="Annual Usage", columns={"quantity": "Qty"})[1].warnings
 
 
 def test_clean_files_and_the_courses_examples_raise_no_warning(save):

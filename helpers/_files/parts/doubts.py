@@ -56,12 +56,16 @@ def check_headings(reading: Reading) -> None:
             f"{reading.place(count.at)} counts per assembly, but is read as per aircraft; if that is right, "
             f"give {reading.confirmation('quantity')}"
         )
+    elif count and count.heading.rank >= Rank.VAGUE and "failure_rate" not in reading.chosen:
+        reading.warn(
+            f"{reading.place(count.at)} is read as the quantity per aircraft, but in a list of usage it may "
+            f"be the stock; if it is per aircraft, give {reading.confirmation('quantity')}"
+        )
     repair_times = [
         at for at in reading.free if headings.is_repair_time(reading.name(at)) and reading.is_numeric(at)
     ]
-    reading.free = [
-        at for at in reading.free if at not in repair_times
-    ]  # they are no rivals of the lead time
+    # They are no rivals of the lead time.
+    reading.free = [at for at in reading.free if at not in repair_times]
     for at in [] if "repair_days" in reading.chosen else repair_times:
         argument = reading.options.columns_with({"repair_days": reading.handle(at)})
         reading.warn(
