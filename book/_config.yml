@@ -15,6 +15,7 @@ sphinx:
   local_extensions:
     book.tools.assets: .
     book.tools.exercises: .
+    book.tools.formats: .
     book.tools.fresh: .
     book.tools.maths: .
     book.tools.notes: .
