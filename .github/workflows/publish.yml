@@ -10,6 +10,22 @@ permissions:
   contents: read
 
 jobs:
+  # Publishing waits for this job alone: a changed result stops it, and a teacher's own style does not.
+  site:
+    runs-on: ubuntu-latest
+    timeout-minutes: 30
+    steps:
+      - uses: actions/checkout@v7
+      - uses: actions/setup-python@v7
+        with:
+          python-version: "3.11"
+          cache: pip
+      - name: Check the notebooks' results, and build the site
+        run: python course.py book ${{ vars.SPARES_SELF_HOSTED == 'true' && '--self-hosted' || '' }}
+      - uses: actions/upload-pages-artifact@v5
+        with:
+          path: book/_build/html
+
   test:
     runs-on: ubuntu-latest
     timeout-minutes: 60
@@ -19,30 +35,32 @@ jobs:
         with:
           python-version: "3.11"
           cache: pip
-      - name: Run every check, which also builds the site
+      - name: Run every check
         run: bash .ci/run
-      - uses: actions/upload-pages-artifact@v5
-        with:
-          path: book/_build/html
 
   book:
     strategy:
       fail-fast: false
       matrix:
-        os: [windows-latest, macos-latest]
+        include:
+          - { os: windows-latest, python: "3.11" } # which reads a path in the ANSI code page
+          - { os: macos-latest, python: "3.14" }
     runs-on: ${{ matrix.os }}
     timeout-minutes: 30
     steps:
       - uses: actions/checkout@v7
+        with:
+          path: Иван Петров
       - uses: actions/setup-python@v7
         with:
-          python-version: "3.14"
+          python-version: ${{ matrix.python }}
           cache: pip
       - name: Run the README's first command on a fresh clone
+        working-directory: Иван Петров
         run: python course.py book
 
   publish:
-    needs: test
+    needs: site
     if: github.ref == 'refs/heads/main' && github.event_name != 'pull_request'
     runs-on: ubuntu-latest
     concurrency: pages

@@ -1,4 +1,7 @@
-"""What nbval does not notice in a stored notebook. `python course.py book` runs these with it."""
+"""What nbval does not notice in a stored notebook. `python course.py book` runs these with it.
+
+They guard results only. A rule of house style belongs in another file, where it cannot stop a teacher's site.
+"""
 
 import json
 from pathlib import Path
@@ -28,14 +31,6 @@ def test_no_cell_is_excused_from_nbval_or_stores_a_fault(path):
         marks = "".join(cell["source"] + cell["metadata"].get("tags", [])).lower()
         assert not any(mark in marks for mark in ("nbval", "raises-exception", "skip-execution", "pytest_"))
         assert not [out for out in cell["outputs"] if "ename" in out or out.get("name") == "stderr"]
-
-
-@each_notebook
-def test_every_figure_has_alt_text(path):
-    for cell in code_cells(path):
-        if any("image/png" in output.get("data", {}) for output in cell["outputs"]):
-            alt = cell["metadata"].get("mystnb", {}).get("image", {}).get("alt")
-            assert alt, f"set mystnb.image.alt in the metadata of:\n{''.join(cell['source'])}"
 
 
 def test_every_checkable_number_is_checked_by_a_notebook():

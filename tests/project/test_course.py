@@ -2,11 +2,14 @@
 
 import ast
 import functools
+import os
 import re
 import shutil
 import subprocess
 import sys
+import sysconfig
 import urllib.request
+import zipfile
 from pathlib import Path
 
 import nbformat
@@ -64,6 +67,11 @@ def cell_that_raises(project):
     edit(project, lambda cells: cells.append(nbformat.v4.new_code_cell("1 / 0", execution_count=99)))
 
 
+def cell_that_warns(project):
+    source = "import warnings; warnings.warn('an old ' + 'argument')"
+    edit(project, lambda cells: cells.append(nbformat.v4.new_code_cell(source, execution_count=99)))
+
+
 def checker_lacks_a_package(project):
     (project / "helpers/__init__.py").write_text("import a_package_that_is_not_installed")
 
@@ -87,6 +95,7 @@ def kernel_is_broken(project):
         (edited_output, "an output differs from the stored one in 00_.*refresh", "Cell outputs differ"),
         (cell_never_run, "not stored as it must be: test_every_cell_was_run", "saved without being run"),
         (cell_that_raises, "a cell stopped on an error in 00_", "ZeroDivisionError"),
+        (cell_that_warns, "a cell wrote a warning to stderr in 00_", "UserWarning: an old argument"),
         (checker_lacks_a_package, "the checker could not start, so", "a_package_that_is_not_installed"),
         (checker_is_broken, "the checker could not start, so", "a_package_that_is_not_installed"),
         (notebook_cut_short, "00_.* cannot be read as a notebook", "JSON"),
@@ -110,6 +119,72 @@ def test_refresh_mends_the_notebook_and_a_failed_build_leaves_the_site(project):
     with pytest.raises(course.Failure, match="the site did not build"):  # past the gate; the copy has no book
         course.book()
     assert (project / "book/_build/html/index.html").read_text() == "last good site"
+
+
+def a_teachers_edits(cells):
+    """Drop the first exercise and every figure's alt text, and reword every heading."""
+    start = next(index for index, cell in enumerate(cells) if "exercise" in cell.metadata.get("tags", []))
+    end = next(index for index in range(start, len(cells)) if "check_solution" in cells[index].source)
+    del cells[start - 1 : end + 1]
+    for cell in cells:
+        cell.metadata.get("mystnb", {}).pop("image", None)
+        if cell.cell_type == "markdown":
+            cell.source = re.sub("^(#+) ", r"\1 Week one: ", cell.source, flags=re.M)
+    cells.append(nbformat.v4.new_markdown_cell("## Homework\n\n#### For Monday"))
+
+
+def test_a_teachers_edits_are_published_and_only_the_tests_of_style_object(project, monkeypatch, capfd):
+    edit(project, a_teachers_edits)
+    shutil.copy(ROOT / "course.py", project)
+    sources = {"ignore": shutil.ignore_patterns("_build"), "dirs_exist_ok": True}
+    shutil.copytree(ROOT / "book", project / "book", **sources)
+    with open(project / "book/index.md", "a", encoding="utf-8") as page:
+        page.write(f"\n[The summary](../{PRIMER.as_posix()}#summary)\n")
+
+    def gate_for_the_primer(fresh, gate=course.gate):
+        shutil.copytree(ROOT / "notebooks", fresh)  # so that the build need not run the other chapters
+        gate(fresh)
+
+    monkeypatch.setattr(course, "gate", gate_for_the_primer)
+    course.book()
+    page = project / "book/_build/html" / PRIMER.with_suffix(".html")
+    assert "Week one: Summary" in page.read_text(encoding="utf-8")
+    assert re.search("Note: a link leads nowhere.*index.md.*'summary'", capfd.readouterr().err)
+
+    shutil.copytree(ROOT / "tests", project / "tests", dirs_exist_ok=True)
+    style = ["tests/notebooks/test_lessons.py", "tests/notebooks/test_figures.py"]
+    objections = course.complaint("-m", "pytest", "-q", "-k", PRIMER.stem, *style)
+    assert all(f"FAILED {file}" in objections for file in style)
+
+
+@pytest.mark.parametrize("path", course.chapters(), ids=lambda path: path.stem)
+def test_any_exercise_can_be_dropped(path):
+    """The lesson, alone or with any one exercise, uses no name that only another exercise defines."""
+    lesson, exercises = "from IPython.display import display\n", []
+    for cell in nbformat.read(ROOT / path, 4).cells:
+        tags = cell.metadata.get("tags", [])
+        if "exercise" in tags:
+            exercises.append(cell.source)
+        elif cell.cell_type == "code" and "solution" in tags:
+            exercises[-1] += f"\n{cell.source}"
+        elif cell.cell_type == "code":
+            lesson += f"{cell.source}\n"
+    undefined = [sys.executable, "-m", "ruff", "check", "--isolated", "--select=F821", "-"]
+    for exercise in ["", *exercises]:
+        found = subprocess.run(undefined, input=lesson + exercise, capture_output=True, encoding="utf-8")
+        assert found.returncode == 0, found.stdout
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Matplotlib does not use fc-list on Windows")
+def test_a_slow_first_listing_of_fonts_does_not_fail_the_gate(project, monkeypatch):
+    slow = project / "programs/fc-list"
+    slow.parent.mkdir()
+    slow.write_text(f"#!/bin/sh\ntouch '{project}/listed'\nsleep 6\n")  # Matplotlib warns after 5 seconds
+    slow.chmod(0o755)
+    monkeypatch.setenv("PATH", f"{slow.parent}{os.pathsep}{os.environ['PATH']}")
+    monkeypatch.setenv("MPLCONFIGDIR", str(project / "no fonts yet"))
+    course.gate(project / "fresh")
+    assert (project / "listed").exists()
 
 
 def pictures(cells):
@@ -184,6 +259,58 @@ def test_a_failed_install_is_named_and_the_next_run_recovers(offline, tmp_path, 
         capfd.readouterr()
         course.install("requirements.txt")
         assert ("Installing" in capfd.readouterr().out) == installs
+
+
+@pytest.mark.parametrize("environment", ["Иван/.venv", "elsewhere"])
+def test_an_environment_finds_a_course_whose_path_is_not_ascii(environment, offline, tmp_path, monkeypatch):
+    root, venv = tmp_path / "Иван", tmp_path / environment
+    (root / "helpers").mkdir(parents=True)
+    monkeypatch.setattr(course, "PYTHON", venv / course.PYTHON.relative_to(course.VENV))
+    monkeypatch.setattr(course, "ROOT", root)
+    monkeypatch.setattr(course, "VENV", venv)
+    # What an editable install leaves, under the name that it has in this environment.
+    pointer = next(Path(sysconfig.get_path("purelib")).glob("*spares*.pth")).name
+    with zipfile.ZipFile(tmp_path / "editable-1-py3-none-any.whl", "w") as wheel:
+        wheel.writestr(pointer, str(root))
+        wheel.writestr("editable-1.dist-info/METADATA", "Metadata-Version: 2.1\nName: editable\nVersion: 1\n")
+        wheel.writestr("editable-1.dist-info/WHEEL", "Wheel-Version: 1.0\nRoot-Is-Purelib: true\n")
+        wheel.writestr("editable-1.dist-info/RECORD", "")
+    for name, text in {"requirements.txt": "editable", "constraints.txt": "", "pyproject.toml": ""}.items():
+        (root / name).write_text(text)
+    # As on Windows, names of files are then Unicode, and the locale's encoding is not UTF-8.
+    monkeypatch.setenv("LC_ALL", "C")
+    monkeypatch.setenv("PYTHONUTF8", "1")
+
+    def finds_helpers():
+        return subprocess.run([course.PYTHON, "-c", "import helpers"], cwd=tmp_path).returncode == 0
+
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    course.install("requirements.txt")
+    assert finds_helpers()
+
+    next(venv.rglob(pointer)).write_text(str(root), encoding="utf-8")  # as an earlier release left it
+    assert sys.platform == "darwin" or sys.version_info >= (3, 12, 4) or not finds_helpers()
+    (venv / "kept").touch()
+    course.install("requirements.txt")
+    assert finds_helpers() and (venv / "kept").exists()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="whether Windows has a limit depends on a setting")
+@pytest.mark.parametrize(("name", "remedy"), [("VENV", "set SPARES_VENV"), ("ROOT", "Move the course to")])
+def test_a_path_that_is_too_long_is_named_before_the_install(name, remedy, offline, tmp_path, monkeypatch):
+    deep = tmp_path
+    while len(str(deep)) < os.pathconf(tmp_path, "PC_PATH_MAX") - 90:
+        deep /= "d" * 40
+    monkeypatch.setattr(course, name, deep)
+    with pytest.raises(course.Failure, match=f"is too long.*{remedy}"):
+        course.install("requirements.txt")
+    assert not list(deep.iterdir()) and not course.PYTHON.exists()
+
+
+def test_no_installed_file_lies_deeper_than_the_check_allows_for():
+    packages = Path(sysconfig.get_path("purelib"))
+    files = [path.relative_to(packages) for path in packages.rglob("*") if path.suffix != ".pyc"]
+    assert max(len(f"/Lib/site-packages/{path}") for path in files) <= course.DEEPEST_IN_VENV
 
 
 def steps_of(monkeypatch, *words):
@@ -261,12 +388,21 @@ def test_an_old_python_gets_one_clear_message(monkeypatch):
         course.main()
 
 
-def test_the_workflow_is_valid_and_publishes_only_after_the_tests():
+def test_the_workflow_is_valid_and_publishes_what_the_book_command_passes():
     workflow = ROOT / ".github/workflows/publish.yml"
     schema = ["-m", "check_jsonschema", "--builtin-schema", "vendor.github-workflows", workflow]
     assert subprocess.run([sys.executable, *schema]).returncode == 0
-    jobs = yaml.safe_load(workflow.read_text())["jobs"]
-    assert jobs["publish"]["needs"] == "test"
-    assert jobs["book"]["strategy"]["matrix"]["os"] == ["windows-latest", "macos-latest"]
-    assert jobs["book"]["steps"][-1]["run"] == "python course.py book"
+    jobs = yaml.safe_load(workflow.read_text(encoding="utf-8"))["jobs"]
+    assert jobs["publish"]["needs"] == "site"
+    *_, build, upload = jobs["site"]["steps"]
+    assert re.fullmatch(
+        r"python course.py book \$\{\{ vars.SPARES_SELF_HOSTED .*--self-hosted.*", build["run"]
+    )
+    assert upload["with"]["path"] == "book/_build/html"
     assert "bash .ci/run" in [step.get("run") for step in jobs["test"]["steps"]]
+
+    assert {"os": "windows-latest", "python": "3.11"} in jobs["book"]["strategy"]["matrix"]["include"]
+    checkout, *_, first_command = jobs["book"]["steps"]
+    assert first_command["run"] == "python course.py book"
+    assert first_command["working-directory"] == checkout["with"]["path"]
+    assert not checkout["with"]["path"].isascii()
