@@ -2,12 +2,10 @@
 
 import os
 from collections.abc import Collection, Mapping
-from functools import partial
 
 import pandas as pd
 
-from helpers._files.tables import options, source
-from helpers._files.usage import periods, table
+from helpers._files.usage import table
 
 
 def read_usage(
@@ -52,23 +50,5 @@ def read_usage(
     ...     read_usage(f"{folder}/usage.csv").loc["00417"].tolist()
     [12.5, 3.0, 0.0, 5.0, 0.0]
     """
-    is_period = period is None or (isinstance(period, str) and period in periods.PERIODS)
-    options.require("period", period, is_period, "'week', 'month' or 'quarter'")
-    options.require_truth("day_first", False if day_first is None else day_first)
-    options.require_truth("blank_is_zero", blank_is_zero)
-    shared = options.Options(
-        table.HISTORY,
-        columns,
-        units,
-        sheet,
-        decimal,
-        encoding,
-        working_days_per_week=working_days_per_week,
-        add_repeats=add_repeats,
-        keep_missing=keep_missing,
-        keep_rows=keep_rows,
-        skip_rows=skip_rows,
-    )
-    build = partial(table.build, period=period, day_first=day_first, blank_is_zero=blank_is_zero)
-    usage, account = source.read(path, shared, build)
+    usage, account = table.read(**locals())  # the arguments, by name
     return account.deliver(usage)

@@ -60,6 +60,10 @@ class Unit(NamedTuple):
         """Tell whether the unit says anything about the size of a number."""
         return self.names_time or self.size != 1
 
+    def differs(self, other: "Unit") -> bool:
+        """Tell whether a number would mean something else in the other unit, its currency aside."""
+        return (self.size, self.basis) != (other.size, other.basis)
+
 
 def currency(text: str) -> str:
     """Return the code of the currency that a sign or a word names, or else an empty string."""

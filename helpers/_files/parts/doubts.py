@@ -17,13 +17,10 @@ LONGEST_WAIT = 5 * 365  # days
 def check_values(reading: Reading, table: dict[str, list[float]]) -> None:
     """Warn of lives, quantities and times that no aircraft part is likely to have."""
     rates, rows = np.array(table["failure_rate"]), np.array(list(reading.parts))
+    shortest, longest = rates > 1 / SHORTEST_LIFE, (rates > 0) & (rates < 1 / LONGEST_LIFE)
     tests = [
-        ("failure_rate", rates > 1 / SHORTEST_LIFE, f"a life of less than {SHORTEST_LIFE} hours"),
-        (
-            "failure_rate",
-            (rates > 0) & (rates < 1 / LONGEST_LIFE),
-            f"a life of over {LONGEST_LIFE:,.0f} hours",
-        ),
+        ("failure_rate", shortest, f"a life of less than {SHORTEST_LIFE} hours"),
+        ("failure_rate", longest, f"a life of over {LONGEST_LIFE:,.0f} hours"),
         ("quantity", np.array(table["quantity"]) > MOST_FITTED, f"more than {MOST_FITTED} on one aircraft"),
     ] + [
         (column, np.array(table[column]) > LONGEST_WAIT, f"a wait of more than {LONGEST_WAIT // 365} years")
@@ -35,13 +32,9 @@ def check_values(reading: Reading, table: dict[str, list[float]]) -> None:
             at = reading.chosen[column].at
             found = {row: reading.parts[row][at] for row in rows[odd].tolist()}
             doubtful = any(amount and amount.is_doubtful for amount in map(cells.amount, found.values()))
-            advice = (
-                "check the decimal mark, which decimal=',' or decimal='.' sets"
-                if doubtful
-                else "check the unit"
-            )
+            check = "the decimal mark, which decimal=',' or decimal='.' sets" if doubtful else "the unit"
             reading.warn(
-                f"{reading.place(at)} gives {what}, which is implausible: {examples(found)}; {advice}"
+                f"{reading.place(at)} gives {what}, which is implausible: {examples(found)}; check {check}"
             )
     if (free := np.array(table["cost"]) == 0).any():
         found = {row: reading.parts[row][reading.chosen["part"].at] for row in rows[free].tolist()}

@@ -46,20 +46,25 @@ PARTS_LIST = Kind(
 )
 
 
+def _own_keys(names: list[str]) -> list[str]:
+    return [
+        "part",
+        "quantity",
+        "failure_rate" if "failure_rate" in names else "mtbf_hours",
+        "cost",
+        "lead_days",
+    ]
+
+
 def is_plan(names: list[str]) -> bool:
     """Tell whether headings are those of a plan that `write_plan` saved."""
-    life = "failure_rate" if "failure_rate" in names else "mtbf_hours"
-    return {"part", "quantity", life, "cost", "lead_days", "mean_demand", "stock"} <= set(names)
+    return {*_own_keys(names), "mean_demand", "stock"} <= set(names)
 
 
 def _for_a_plan(reading: Reading) -> Options:
     """Return the arguments that read a saved plan as it was, under any that the caller gives."""
-    given, life = reading.options.columns, "failure_rate" if "failure_rate" in reading.names else "mtbf_hours"
-    own = [
-        key
-        for key in ("part", "quantity", life, "cost", "lead_days")
-        if not reading.is_told(PARTS_LIST.keys[key].column)
-    ]
+    given = reading.options.columns
+    own = [key for key in _own_keys(reading.names) if not reading.is_told(PARTS_LIST.keys[key].column)]
     implied = {key: key for key in own if key not in map(cells.plain, given.values())}
     return replace(reading.options, columns=implied | dict(given), keep_missing=True)
 

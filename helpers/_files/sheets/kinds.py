@@ -11,7 +11,7 @@ DAMAGED = "the workbook is damaged; open it in a spreadsheet and save a copy as 
 _SAVE = "open it in a spreadsheet and save it as XLSX or CSV"
 _COPY = "copy its table into a spreadsheet and save that as XLSX or CSV"
 _UNPACK = "unpack it, and read the list inside"
-_LOCKED = "a workbook with a password", "open it in a spreadsheet and save a copy without the password"
+LOCKED = "a workbook with a password", "open it in a spreadsheet and save a copy without the password"
 _BEGINNINGS = {
     rb"\s*%PDF": ("a PDF document", _COPY),
     rb"\{\\rtf": ("an RTF document", _COPY),
@@ -47,7 +47,7 @@ _TEXTS = {
 }
 
 
-def _refuse(name: str, advice: str) -> NoReturn:
+def refuse(name: str, advice: str) -> NoReturn:
     raise ValueError(f"this is {name}, which is not read; {advice}")
 
 
@@ -63,17 +63,17 @@ def _of_archive(data: bytes) -> str:
     except (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError) as error:
         raise ValueError(DAMAGED) from error
     if b"encryption-data" in manifest:
-        _refuse(*_LOCKED)
+        refuse(*LOCKED)
     if b"opendocument.spreadsheet" in declared:
         return ODS
     if b"opendocument" in declared:
-        _refuse("an OpenDocument text, drawing or presentation", _COPY)
+        refuse("an OpenDocument text, drawing or presentation", _COPY)
     for member in names.keys() & _MEMBERS.keys():
-        _refuse(*_MEMBERS[member])
+        refuse(*_MEMBERS[member])
     if b"purl.oclc.org/ooxml/spreadsheetml" in book:
-        _refuse("a Strict Open XML workbook", "open it in a spreadsheet and save it as an ordinary XLSX")
+        refuse("a Strict Open XML workbook", "open it in a spreadsheet and save it as an ordinary XLSX")
     if not book and not names.keys() & {"[content_types].xml", "content.xml"}:
-        _refuse("a ZIP archive", _UNPACK)
+        refuse("a ZIP archive", _UNPACK)
     return XLSX
 
 
@@ -88,13 +88,13 @@ def of(data: bytes) -> str:
             if name.encode("utf-16-le") in data
         ]
         if "EncryptedPackage" in streams:
-            _refuse(*_LOCKED)
+            refuse(*LOCKED)
         if streams == ["WordDocument"]:
-            _refuse("a Word document", _COPY)
+            refuse("a Word document", _COPY)
         return XLS
     for pattern, kind in _BEGINNINGS.items():
         if re.match(pattern, data[:100], re.DOTALL):
-            _refuse(*kind)
+            refuse(*kind)
     return TEXT
 
 
@@ -103,8 +103,4 @@ def check_text(text: str) -> None:
     start = text[:5000].lstrip().lower()
     for pattern, kind in _TEXTS.items():
         if re.match(pattern, start):
-            _refuse(*kind)
-
-
-def refuse_locked() -> NoReturn:
-    _refuse(*_LOCKED)
+            refuse(*kind)

@@ -20,7 +20,7 @@ def _library() -> Iterator[None]:
         raise
     except Exception as error:
         if str(error) == "Workbook is encrypted":
-            kinds.refuse_locked()
+            kinds.refuse(*kinds.LOCKED)
         raise ValueError(kinds.DAMAGED) from error
 
 

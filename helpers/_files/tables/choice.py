@@ -176,13 +176,12 @@ def _with_unit_above(reading: Reading, source: Source) -> Source:
     above, own = units.read(heading.field, text, heading.ukrainian), heading.unit
     if not text or not above:
         return source
-    if (
-        heading.field in ("mtbf", "failure_rate") and own.names_time != above.names_time
-    ):  # "per 1000", and "FC"
+    # One may say "per 1000", and the other "FC".
+    if heading.field in ("mtbf", "failure_rate") and own.names_time != above.names_time:
         above = above._replace(size=above.size if own.size == 1 else own.size)
         above = above._replace(names_time=True, basis=above.basis or own.basis)
         own = own._replace(size=above.size, names_time=True, basis=above.basis)
-    sizes_clash = own.is_stated and above.is_stated and (own.size, own.basis) != (above.size, above.basis)
+    sizes_clash = own.is_stated and above.is_stated and own.differs(above)
     if sizes_clash or (own.currency and above.currency not in ("", own.currency)):
         reading.warn(
             f"{text!r} in row {number} disagrees with the heading of {reading.place(at)}, which is used"

@@ -16,13 +16,8 @@ from helpers._files.tables.account import examples
 from helpers._files.tables.reading import Reading
 from helpers._files.units import Unit
 
-_UNITS = {
-    "quantity": "pieces",
-    "issued": "pieces",
-    "stock": "pieces",
-    "cost": "a currency",
-    "lead_days": "calendar days, weeks or months",
-}
+_UNITS = {"cost": "a currency", "lead_days": "calendar days, weeks or months"}
+_UNITS |= dict.fromkeys(("mtbf", "failure_rate"), "flight hours")
 _CONVERTERS = {
     units.CYCLES: "hours_per_cycle=1.5, with your own fleet's flight hours per cycle",
     units.WORKING_DAYS: "working_days_per_week=5",
@@ -36,9 +31,8 @@ _COUNT_IN_CELL = {
     "cost": re.compile(r"\D*(per|за|/) ?1[ ,.]?0+\D*"),
 }
 _RANGE = vocabulary.pattern(r"\D{0,3}?(\d+) ?(?:[-–—]|<range>) ?((\d+)(?![-–—\d.,]).*)")
-_CLOCK = re.compile(
-    r"(?:(\d+) days?, )?(\d[\d ,.]*):([0-5]\d)(?::([0-5]\d))?"
-)  # a workbook counts the days too
+# A workbook counts the days too.
+_CLOCK = re.compile(r"(?:(\d+) days?, )?(\d[\d ,.]*):([0-5]\d)(?::([0-5]\d))?")
 _NEGATIVE = re.compile(r"\(([\d., ]+)\)|([\d., ]+)-")  # as accountants and SAP write it
 _CONVERTED = re.compile(r"\d([.,]\d+)?[Ee]\+\d\d")
 _CODE = re.compile(r"0\d.*|\+.*|\d{16,}|.*\d[Ee]\d+")  # 00417, 12E3
@@ -61,17 +55,16 @@ class Numbers(NamedTuple):
 
 
 def unknown_unit(field: str) -> str:
-    return f"has a unit or remark that is not understood; use {_UNITS.get(field, 'flight hours')}"
+    return f"has a unit or remark that is not understood; use {_UNITS.get(field, 'pieces')}"
 
 
 def unit_argument(key: str) -> str:
     return f"units={{{key!r}: <unit>}}, where <unit> is a unit's name or the factor that gives {key}"
 
 
-def part_numbers(reading: Reading) -> list[str]:
+def check_part_numbers(reading: Reading) -> None:
     at = reading.chosen["part"].at
-    column = reading.column(at)
-    for row, cell in column.items():
+    for row, cell in reading.column(at).items():
         if not cell:
             reading.fault_in(row, at, "is empty; every row needs a part number")
         elif isinstance(cell, cells.Text) or row in reading.options.keep_rows:
@@ -81,7 +74,6 @@ def part_numbers(reading: Reading) -> list[str]:
             reading.fault_in(row, at, cause, "keep_rows=[…], to take such part numbers as they stand")
         elif cells.ERROR.fullmatch(cell):
             reading.fault_in(row, at, "is a spreadsheet's error, not a part number")
-    return list(map(str, column.values()))
 
 
 def refuse_repeats(reading: Reading, keys: list[str]) -> None:

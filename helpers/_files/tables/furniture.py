@@ -17,6 +17,7 @@ _ENDS_AS_SUMMARY = vocabulary.pattern(r"[\W_]*(<summary>|<total>|.*\s<summary_en
 _HAS_SUMMARY_WORD = vocabulary.pattern(r"(?<![\w-])<summary>(?![\w-])")
 _CHAPTER = vocabulary.pattern(r"<section>\b.*|ata\d+|\d\d?\.?|\d\d-00(-00)?|[\d./-]{8,10} [\d:]+")
 _ADDS_UP = "holds the sums of the rows above"
+_CHOICES = "keep_rows=[{0}] if it is a part, or skip_rows=[{0}] if not"
 _MODEL = re.compile(r"(?i)(max|min) \d.*")
 _SUBCHAPTER = re.compile(r"\d\d-\d\d(-\d\d)?|\d\d00")
 _SAYS_TOTAL = vocabulary.pattern("<summary_beginning>")
@@ -143,8 +144,9 @@ class _Sorter:
 
     def _in_doubt(self, number: int, label: str, doubt: str, *, leave_out: bool) -> bool:
         fate = "is left out" if leave_out else "is read as a part"
-        choices = f"keep_rows=[{number}] if it is a part, or skip_rows=[{number}] if not"
-        self.reading.warn(f"row {number}, {quoted(label)}, {doubt}, and {fate}; give {choices}")
+        self.reading.warn(
+            f"row {number}, {quoted(label)}, {doubt}, and {fate}; give {_CHOICES.format(number)}"
+        )
         return leave_out
 
     def _description(self, row: list[str]) -> str:
@@ -257,7 +259,7 @@ class _Sorter:
         label = ("" if self.part is None else row[self.part]) or next(filter(None, row))
         cause = f"looks like a part, above the headings in row {self.reading.heading_rows[0]}"
         self.reading.faults.add(number, None, label, cause)
-        self.reading.faults.suggest(f"keep_rows=[{number}] if it is a part, or skip_rows=[{number}] if not")
+        self.reading.faults.suggest(_CHOICES.format(number))
         return TITLE
 
 

@@ -34,7 +34,7 @@ _COUNTS = ("quantity", "issued")
 _HARMLESS_TO_QUANTITY = vocabulary.words("harmless_to_quantity")
 _HARMFUL_TO_QUANTITY = vocabulary.words("harmful_to_quantity")
 _OF_A_PART = vocabulary.words("of_a_part")
-_SCALES = vocabulary.words("scales")
+SCALES = vocabulary.words("scales")
 _YEAR_OR_AIRCRAFT = re.compile(
     r"(?i)(?<!per )(?<!за )(?<![/\w])((\d\d?[./]){0,2}(19|20)\d\d(\s?[гр]\b)?|FY ?\d{2,4}|7\d7(-\w+)?"
     r"|(?!x|х|per|e-|pk|pac|bx|box|lot|set)[^\W\d_]{1,4}-?(?!10+\b|000)\d{2,3}(-\w+|[^\W\d_]{0,3}))\b"
@@ -186,7 +186,7 @@ def as_told(text: str, field: str, lexicon: Lexicon) -> Heading:
     unknown = [word for word in words if word not in {*kept, *named, *harmless}]
     # A lone word is the column's name in some language, and the caller has said what it means. It may
     # be a unit, though, if it stands in brackets or beside a name, or if a time has no other unit.
-    is_name = len(unknown) == 1 and unknown[0].isalpha() and unknown[0] not in _SCALES
+    is_name = len(unknown) == 1 and unknown[0].isalpha() and unknown[0] not in SCALES
     is_name = is_name and mentions(text, lexicon)[0] != field and unknown[0] not in _bracketed(text)
     if is_name and (unit.is_stated or field in (*_COUNTS, "cost")):
         unknown = []

@@ -9,6 +9,7 @@ from helpers._files.faults import quoted
 from helpers._files.sheets import cells
 from helpers._files.tables import headings, layout, rivals
 from helpers._files.tables.account import examples
+from helpers._files.tables.headings import SCALES
 from helpers._files.tables.reading import Reading, Source
 
 _MONEY = "(<about_cost>|<money>)"
@@ -29,7 +30,6 @@ _ABOUT = {
 _ENDS = vocabulary.words("ends_remark")
 _ORDINARY = vocabulary.words("ordinary") | vocabulary.words(*map(str, range(1, 13)), table="months")
 _ORDINARY |= headings.HARMLESS | {word for name, *_ in headings.NAMES for word in units.words(name)}
-_SCALES = vocabulary.words("scales")
 
 
 def _sought(reading: Reading) -> dict[str, Source]:
@@ -95,9 +95,8 @@ def _said_of(reading: Reading, source: Source, clause: str) -> list[str]:
             for at, word in enumerate(words)
             if units.currency(word) in _currencies(clause)
         ]
-        if (within := _IN.search(text)) and not _ORDINARY.intersection(words) - {
-            within[0]
-        }:  # another language
+        within = _IN.search(text)
+        if within and not _ORDINARY.intersection(words) - {within[0]}:  # another language
             starts.append(len(text[: within.end()].split()))
     return list(takewhile(lambda word: word not in _ENDS, words[min(starts) :]))[:6] if starts else []
 
@@ -105,23 +104,22 @@ def _said_of(reading: Reading, source: Source, clause: str) -> list[str]:
 def _doubt_in_title(reading: Reading, source: Source, row: list[str]) -> str | None:
     """Return the unknown words that a title says of a column, "" for another unit, or else None."""
     field, _, own, ukrainian, _ = source.heading
-    for clause in re.split(
-        r"[|;]|\. (?=[A-ZА-Я][a-zа-я])", " | ".join(filter(None, row[:20])).replace(": |", ":")[:500]
-    ):
+    title = " | ".join(filter(None, row[:20])).replace(": |", ":")[:500]
+    for clause in re.split(r"[|;]|\. (?=[A-ZА-Я][a-zа-я])", title):
         words = _said_of(reading, source, clause)
-        known = [word for word in words if units.knows(field, word) and word not in _SCALES]
+        known = [word for word in words if units.knows(field, word) and word not in SCALES]
         unknown = [
             word
             for word in words
             if word not in known
-            and (word in _SCALES or word not in _ORDINARY)
+            and (word in SCALES or word not in _ORDINARY)
             and not any(about.fullmatch(word) for about in _ABOUT.values())
             and re.fullmatch(r"\w\D+|10{2,}|000", word)
         ]
         if unknown:
             return f"{rivals.as_written(unknown, clause)} is not understood in "
         unit = units.read(field, " ".join(known), ukrainian)
-        if unit and unit.is_stated and (unit.size, unit.basis) != (own.size, own.basis):
+        if unit and unit.is_stated and unit.differs(own):
             return ""
     return None
 

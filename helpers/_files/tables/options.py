@@ -15,14 +15,12 @@ from helpers._files.tables.headings import LABELS, Lexicon
 from helpers._files.tables.kind import Kind
 from helpers._files.units import Unit
 
+PERIODS = ("week", "month", "quarter")
+
 
 def require(name: str, value: Any, holds: bool, rule: str) -> None:
     if not holds:
         raise ValueError(f"{name} must be {rule}, got {value!r}")
-
-
-def require_truth(name: str, value: Any) -> None:
-    require(name, value, isinstance(value, bool | np.bool_), "True or False")
 
 
 def _is_within(value: Any, least: float, most: float) -> bool:
@@ -38,7 +36,7 @@ def _is_encoding(name: Any) -> bool:
 
 @dataclass
 class Options:
-    """The `kind` of table that is wanted, and the keyword arguments that all readers share, checked."""
+    """The `kind` of table that is wanted, and the readers' keyword arguments, checked."""
 
     kind: Kind
     columns: Any = None
@@ -48,6 +46,9 @@ class Options:
     encoding: str | None = None
     hours_per_cycle: float | None = None
     working_days_per_week: float | None = None
+    period: str | None = None
+    day_first: bool | None = None
+    blank_is_zero: bool = False
     add_repeats: bool = False
     keep_missing: bool = False
     keep_rows: Collection[int] = ()
@@ -65,14 +66,16 @@ class Options:
         require("encoding", self.encoding, is_encoding, "a name that Python knows, such as 'cp1250'")
         for name, least, most in (("hours_per_cycle", 0.01, 100), ("working_days_per_week", 1, 7)):
             value = getattr(self, name)
+            is_sound = value is None or _is_within(value, least, most)
+            require(name, value, is_sound, f"a number from {least} to {most}")
+        is_period = self.period is None or (isinstance(self.period, str) and self.period in PERIODS)
+        require("period", self.period, is_period, "'week', 'month' or 'quarter'")
+        for name in ["add_repeats", "keep_missing", "blank_is_zero"] + ["day_first"] * (
+            self.day_first is not None
+        ):
             require(
-                name,
-                value,
-                value is None or _is_within(value, least, most),
-                f"a number from {least} to {most}",
+                name, getattr(self, name), isinstance(getattr(self, name), bool | np.bool_), "True or False"
             )
-        for name in ("add_repeats", "keep_missing"):
-            require_truth(name, getattr(self, name))
         for name in ("keep_rows", "skip_rows"):
             rows = getattr(self, name)
             are_rows = isinstance(rows, Collection) and all(
@@ -102,12 +105,8 @@ class Options:
         keys = [name for name, key in self.kind.keys.items() if key.field not in LABELS]
         for key, unit in given.items():
             is_currency = isinstance(key, str) and bool(units.currency(key))
-            require(
-                "each key of units",
-                key,
-                key in keys or is_currency,
-                f"one of {', '.join(keys)}, or a currency",
-            )
+            rule = f"one of {', '.join(keys)}, or a currency"
+            require("each key of units", key, key in keys or is_currency, rule)
             may_be_negative = not is_currency and self.kind.keys[key].field == "issued"
             is_factor = _is_within(unit, 1e-9, 1e9) or (may_be_negative and _is_within(unit, -1e9, -1e-9))
             is_name = isinstance(unit, str) and not is_currency and bool(units.words(unit) and self.unit(key))

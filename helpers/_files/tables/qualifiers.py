@@ -132,9 +132,8 @@ class Qualifiers:
 
     def _apply(self, at: int, column: str, by_row: dict[int, Unit]) -> None:
         """Use the units of a column, or only warn of them if the values are final."""
-        heading, written = self.chosen[column].heading, self.reading.column(at)
-        own = heading.unit.size, heading.unit.basis
-        differing = {row: written[row] for row, unit in by_row.items() if (unit.size, unit.basis) != own}
+        own, written = self.chosen[column].heading.unit, self.reading.column(at)
+        differing = {row: written[row] for row, unit in by_row.items() if unit.differs(own)}
         self.found.add(at)
         if self.reading.is_final or (differing and self.units[column] and column != "cost"):
             return self._doubt(at, column, differing)
@@ -203,10 +202,8 @@ class Qualifiers:
                     )
             self._apply(at, column, by_row)
         elif is_ours or not any(at == other.at + 1 for other in takers):
-            own = source.heading.unit.size, source.heading.unit.basis
-            self._doubt(
-                at, column, {row: written[row] for row, u in by_row.items() if (u.size, u.basis) != own}
-            )
+            own = source.heading.unit
+            self._doubt(at, column, {row: written[row] for row, unit in by_row.items() if unit.differs(own)})
 
     def check_currencies(self, declared: str) -> str:
         """Refuse prices in several currencies, and return the one. `declared` is what the prices say."""

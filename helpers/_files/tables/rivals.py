@@ -67,13 +67,9 @@ def review(reading: Reading) -> None:
         _weigh(reading, at)
     unknown = [reading.handle(at) for at in reading.free if _is_unknown_figure(reading, at)]
     for column, (at, heading) in reading.chosen.items():
-        place, name = reading.place(at), reading.name(at)
+        place, name, sample = reading.place(at), reading.name(at), reading.sample(at)
         choose = f"choose with {reading.options.columns_with({column: BLANK})}"
-        if (
-            heading.field == "lead_days"
-            and column in reading.options.kind.sought
-            and headings.is_repair_time(name)
-        ):
+        if column in ("lead_days", "lead_months") and headings.is_repair_time(name):
             reading.notice(f"{column} is read from a repair time, {place}")
         if heading.remark:
             remark = as_written(heading.remark.split(), name)
@@ -85,13 +81,9 @@ def review(reading: Reading) -> None:
                 f"{column} is read from {place}, a vague heading, and its rivals may be {listed(unknown)}, "
                 f"which are not understood; give {reading.confirmation(column)} to confirm that, or name one"
             )
-        if column == "part" and heading.rank == Rank.VAGUE and choice.counts_lines(reading.sample(at)):
+        if column == "part" and heading.rank == Rank.VAGUE and choice.counts_lines(sample):
             reading.warn(f"{place} gives the part, but looks like line numbers; {choose}")
-        if (
-            column == "cost"
-            and heading.rank != Rank.OWN
-            and qualifiers.holds_batches(name, reading.sample(at))
-        ):
+        if column == "cost" and heading.rank != Rank.OWN and qualifiers.holds_batches(name, sample):
             reading.warn(
                 f"{place} gives the cost, but looks like the number of pieces that a price covers; {choose}"
             )

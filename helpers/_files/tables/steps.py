@@ -94,12 +94,10 @@ def named_columns(reading: Reading) -> dict[str, Any]:
     table: dict[str, Any] = {}
     for column, (at, _) in reading.chosen.items():
         if column not in reading.amounts:
-            table[column] = (
-                columns.part_numbers(reading)
-                if column == "part"
-                else list(map(str, reading.column(at).values()))
-            )
+            table[column] = list(map(str, reading.column(at).values()))
             reading.account.source(column, at, reading.name(at))
+    if "part" in table:
+        columns.check_part_numbers(reading)
     qualifiers = Qualifiers(reading)
     table |= _numbers(reading, qualifiers)
     if not reading.parts and not reading.faults:

@@ -13,8 +13,9 @@ from helpers._files.faults import Fault
 from helpers._files.sheets import cells, limits
 from helpers._files.tables import headings, rivals
 from helpers._files.tables.account import examples
+from helpers._files.tables.options import PERIODS
 from helpers._files.tables.reading import Reading
-from helpers._files.usage import dates, periods, returns
+from helpers._files.usage import dates, returns
 from helpers._files.usage.dates import Moment
 
 _ORDERS = {True: "day first", False: "month first"}
@@ -27,17 +28,16 @@ def _readings(text: str) -> dict[bool, Moment]:
     """Return what a date means if the day comes first, and if the month does."""
     found: dict[bool, Moment] = {}
     for spelling in dates.SPELLINGS:
-        if (
-            spelling != "m y" and (moment := dates.moment(text, spelling)) and moment.day
-        ):  # 03/04 may lack its year
+        # 03/04 is no month and year here: it may be a day that lacks its year.
+        if spelling != "m y" and (moment := dates.moment(text, spelling)) and moment.day:
             orders = {"d m": [True], "m d": [False]}.get(spelling[:3], list(_ORDERS))
             found = dict.fromkeys(orders, moment) | found
     return found
 
 
-def moments(reading: Reading, day_first: bool | None) -> list[Moment]:
+def moments(reading: Reading) -> list[Moment]:
     """Return the date of each row. One such as 13/04/2025 settles the order of day and month for all."""
-    at, read = reading.chosen["date"].at, cache(_readings)
+    at, day_first, read = reading.chosen["date"].at, reading.options.day_first, cache(_readings)
     written = reading.column(at)
     found = {row: read(dates.without_time(cell)) for row, cell in written.items()}
     for years in (place for place in reading.free if headings.says(reading.name(place), "calendar_year")):
@@ -51,12 +51,8 @@ def moments(reading: Reading, day_first: bool | None) -> list[Moment]:
         )
         reading.fault_in(telling[False], at, cause, _ORDER_ARGUMENT)
     elif day_first is None and doubtful and not telling:
-        reading.fault_in(
-            doubtful,
-            at,
-            "could have the day or the month first, and no other date settles which",
-            _ORDER_ARGUMENT,
-        )
+        cause = "could have the day or the month first, and no other date settles which"
+        reading.fault_in(doubtful, at, cause, _ORDER_ARGUMENT)
     elif day_first is None and telling:
         [(day_first, row)] = telling.items()
         reading.notice(
@@ -68,21 +64,16 @@ def moments(reading: Reading, day_first: bool | None) -> list[Moment]:
         )
     for row, each in found.items():
         if not each or (day_first is not None and day_first not in each):
-            reading.fault_in(
-                row,
-                at,
-                f"is not a date with the {_ORDERS[bool(day_first)]}"
-                if each
-                else "is not a date, such as 2025-03-14",
-            )
+            form = f" with the {_ORDERS[bool(day_first)]}" if each else ", such as 2025-03-14"
+            reading.fault_in(row, at, f"is not a date{form}")
     return [each[bool(day_first)] for each in found.values() if bool(day_first) in each]
 
 
 def period_of(found: list[Moment], period: str | None) -> str:
     """Return the period by which to add up. A log that is kept by months cannot give weeks."""
     grains = {moment.grain for moment in found} - {"day"}
-    period = period or max(grains, key=periods.PERIODS.index, default="month")
-    if coarser := [grain for grain in grains if periods.PERIODS.index(grain) > periods.PERIODS.index(period)]:
+    period = period or max(grains, key=PERIODS.index, default="month")
+    if coarser := [grain for grain in grains if PERIODS.index(grain) > PERIODS.index(period)]:
         raise Fault(f"the log is kept by {coarser[0]}s, but period is {period!r}; leave it out")
     return period
 

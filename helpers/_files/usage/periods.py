@@ -7,11 +7,11 @@ from typing import NamedTuple
 from helpers._files import vocabulary
 from helpers._files.faults import Fault, letter, listed
 from helpers._files.tables import headings, layout
+from helpers._files.tables.options import PERIODS
 from helpers._files.tables.reading import Reading
 from helpers._files.usage import dates
 from helpers._files.usage.dates import Moment
 
-PERIODS = ("week", "month", "quarter")
 FEWEST = 3  # two to estimate from, and one to replay
 _CHOICES = "period='week', 'month' or 'quarter'"
 _IN_ORDER = f"{_CHOICES}, to take the columns in the order given, from the oldest"
@@ -146,9 +146,9 @@ def _named_in_a_title(reading: Reading) -> str:
     return "month"
 
 
-def find(reading: Reading, period: str | None) -> Run:
-    """Return the run of periods. Without a `period`, the headings must make one with no break."""
-    run, labels = _likeliest(reading)
+def find(reading: Reading) -> Run:
+    """Return the run of periods. Without `period=`, the headings must make one with no break."""
+    (run, labels), period = _likeliest(reading), reading.options.period
     odd = [
         at for at, text in labels.items() if at not in run.labels and (not text or dates.may_be_period(text))
     ]
@@ -185,8 +185,4 @@ def find(reading: Reading, period: str | None) -> Run:
     unique: dict[str, int] = {}
     for at, text in run.labels.items():
         unique[text if text and text not in unique else f"{text} (column {letter(at)})".lstrip()] = at
-    return Run(
-        {at: text for text, at in unique.items()},
-        period or run.period or _named_in_a_title(reading),
-        run.spelling,
-    )
+    return Run({at: text for text, at in unique.items()}, period or run.period or _named_in_a_title(reading))

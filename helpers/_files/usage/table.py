@@ -1,6 +1,7 @@
 """The columns of a usage history, and the way from its rows of cells to its table."""
 
 import math
+import os
 from dataclasses import replace
 from typing import Any
 
@@ -9,7 +10,7 @@ import pandas as pd
 from helpers._files import units
 from helpers._files.faults import counted, letter, listed, some
 from helpers._files.sheets import cells, limits
-from helpers._files.tables import columns, layout, steps
+from helpers._files.tables import columns, layout, source, steps
 from helpers._files.tables.account import Account, row_list
 from helpers._files.tables.kind import COMPLETE, Key, Kind
 from helpers._files.tables.options import Options
@@ -72,9 +73,8 @@ def _figures(reading: Reading, found: dict[str, Any]) -> pd.DataFrame:
     for row, lead in zip(reading.parts, months, strict=False):
         if lead > _LONGEST_LEAD:
             cause = f"is more than {_LONGEST_LEAD} months; is the unit right?"
-            reading.fault_in(
-                row, reading.chosen["lead_months"].at, cause, columns.unit_argument("lead_months")
-            )
+            at = reading.chosen["lead_months"].at
+            reading.fault_in(row, at, cause, columns.unit_argument("lead_months"))
     for column in _FIGURES:
         if column not in found:
             reading.notice(f"{column} is missing for every part")
@@ -96,8 +96,8 @@ def _one_row_each(reading: Reading, figures: pd.DataFrame, keys: list[str], whic
     return table
 
 
-def _by_columns(reading: Reading, period: str | None, blank_is_zero: bool) -> tuple[pd.DataFrame, str]:
-    run = periods.find(reading, period)
+def _by_columns(reading: Reading) -> tuple[pd.DataFrame, str]:
+    run = periods.find(reading)
     reading.run = list(run.labels)
     found = steps.named_columns(reading)
     figures, keys = _figures(reading, found), found.get("part", [""] * len(reading.parts))
@@ -106,7 +106,7 @@ def _by_columns(reading: Reading, period: str | None, blank_is_zero: bool) -> tu
     # From here on the run is one more column, of which a title may speak.
     reading.chosen["quantity"] = wide.source(reading)
     reading.options = replace(reading.options, kind=HISTORY._replace(sought=(*HISTORY.sought, "quantity")))
-    used = wide.counts(reading, run.labels, figures["lead_months"].tolist(), blank_is_zero)
+    used = wide.counts(reading, run.labels, figures["lead_months"].tolist())
     reading.faults.raise_if_any()
     ends = f"columns {letter(reading.run[0])} to {letter(reading.run[-1])}"
     reading.account.source(f"{run.period}s", reading.run[0], f"{used.columns[0]} … {used.columns[-1]}", ends)
@@ -118,9 +118,8 @@ def _by_columns(reading: Reading, period: str | None, blank_is_zero: bool) -> tu
     return _one_row_each(reading, figures, keys, "first").join(used), run.period
 
 
-def _by_rows(
-    reading: Reading, period: str | None, day_first: bool | None, blank_is_zero: bool
-) -> tuple[pd.DataFrame, str]:
+def _by_rows(reading: Reading) -> tuple[pd.DataFrame, str]:
+    blank_is_zero = reading.options.blank_is_zero
     required, blanks = dict(_LOG.required), dict(_LOG.blanks)
     if blank_is_zero:
         blanks["quantity"] = ", and is taken as 0"
@@ -134,9 +133,12 @@ def _by_rows(
         found["quantity"] = [0 if math.isnan(count) else count for count in found["quantity"]]
     elif "quantity" in found and "" in reading.column(reading.chosen["quantity"].at).values():
         reading.faults.suggest("or blank_is_zero=True, if nothing was issued in such rows")
-    figures, moments = _figures(reading, found), log.moments(reading, day_first) if "date" in found else []
+    figures, moments = _figures(reading, found), log.moments(reading) if "date" in found else []
     reading.faults.raise_if_any()
-    period, days = log.period_of(moments, period), [moment.day for moment in moments if moment.day]
+    period, days = (
+        log.period_of(moments, reading.options.period),
+        [moment.day for moment in moments if moment.day],
+    )
     issued = found.get("quantity") or [columns.scaled(1.0, (each or units.Unit()).size, "issued")] * len(days)
     keys = list(map(cells.plain, found["part"]))
     used = log.counts(reading, keys, days, issued, period)
@@ -146,23 +148,12 @@ def _by_rows(
     return _one_row_each(reading, latest_first, keys, "latest").loc[used.index].join(used), period
 
 
-def build(
-    sheet: Sheet,
-    options: Options,
-    account: Account,
-    *,
-    period: str | None,
-    day_first: bool | None,
-    blank_is_zero: bool,
-) -> pd.DataFrame:
+def _build(sheet: Sheet, options: Options, account: Account) -> pd.DataFrame:
     """Return the history that a sheet holds, and fill in its `account`, or raise one `Fault`."""
     reading = Reading(sheet, options, account)
-    if {"date", "quantity"} & options.columns.keys() or _is_log(
-        reading.names, layout.named(reading.names, options)
-    ):
-        usage, period = _by_rows(reading, period, day_first, blank_is_zero)
-    else:
-        usage, period = _by_columns(reading, period, blank_is_zero)
+    is_told = {"date", "quantity"} & options.columns.keys()
+    is_log = is_told or _is_log(reading.names, layout.named(reading.names, options))
+    usage, period = _by_rows(reading) if is_log else _by_columns(reading)
     steps.review(reading)
     if reading.free:
         account.also_left_out.insert(0, f"the columns {listed(map(reading.handle, reading.free))}")
@@ -174,3 +165,7 @@ def build(
     account.summary = f"{size}, {span}, under the headings in {row_list(reading.heading_rows)}"
     usage.attrs["period"] = period
     return usage
+
+
+def read(path: str | os.PathLike[str], **arguments: Any) -> tuple[pd.DataFrame, Account]:
+    return source.read(path, Options(HISTORY, **arguments), _build)

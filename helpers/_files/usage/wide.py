@@ -33,9 +33,10 @@ def source(reading: Reading) -> Source:
     return Source(at, Heading("issued", Rank.OWN, given or units.Unit(), remark=remark))
 
 
-def counts(reading: Reading, labels: dict[int, str], leads: list[float], blank_is_zero: bool) -> pd.DataFrame:
+def counts(reading: Reading, labels: dict[int, str], leads: list[float]) -> pd.DataFrame:
     """Return the counts of each row that describes a part. NaN is a period that was not recorded."""
-    keep_missing, size = reading.options.keep_missing, reading.chosen["quantity"].heading.unit.size
+    keep_missing, blank_is_zero = reading.options.keep_missing, reading.options.blank_is_zero
+    size = reading.chosen["quantity"].heading.unit.size
 
     @cache
     def count(cell: str, its_class: type) -> float:
