@@ -59,7 +59,7 @@ def parts_list(size):
             "Description": rng.choice(["Fuel pump", "Check valve", "Seal", "Landing lamp"], size),
             "QPA": rng.integers(1, 9, size),
             "MTBUR (FH)": rng.lognormal(11, 1.3, size).round(),
-            "Unit Price (USD)": rng.lognormal(5, 2, size).round(2) + 1,
+            "Unit Price (USD)": (rng.lognormal(5, 2, size) + 1).round(2),
             "Lead Time (weeks)": rng.integers(1, 40, size),
             "Class": rng.choice(["Rotable", "Expendable"], size),
             "On Hand": rng.integers(0, 9, size),
