@@ -12,6 +12,7 @@ from openpyxl.styles import Font
 from helpers import read_parts
 from helpers._files.parts import table
 from helpers._files.sheets import limits
+from helpers._files.tables import headings
 from helpers.history import stock_from_history
 from helpers.usage import read_usage
 
@@ -104,6 +105,32 @@ def test_a_bare_quantity_in_a_list_of_usage_may_be_the_stock(save):
     path = save("P/N,Qty,Price,Lead Time (days),Annual Usage", "HV-310,7,740,28,12").path
     assert "may be the stock" in table.read(path, usage="Annual Usage")[1].warnings[0]
     assert not table.read(path, usage="Annual Usage", columns={"quantity": "Qty"})[1].warnings
+
+
+def test_a_bare_repair_time_beside_a_lead_time_in_weeks_is_doubted(save):
+    path, columns = save(LIST.replace("days", "weeks") + ",TAT", PART + ",3").path, {"repair_days": "TAT"}
+    assert "column F (TAT) names no unit" in doubts(read_parts, path, columns=columns)
+    assert read_parts(path, columns=columns, units={"repair_days": "weeks"})["repair_days"].tolist() == [21]
+    assert not doubts(read_parts, path, columns=columns, units={"repair_days": 1})
+
+
+def test_headings_of_stock_and_of_usage_that_is_not_the_fleets_year():
+    spans = [
+        "YTD",
+        "2023-2025",
+        "3Y",
+        "90 days",
+        "Q1",
+        "per aircraft",
+        "per A/C",
+        "value",
+        "(USD)",
+        "last month",
+    ]
+    years = ["", "2025", "last 12 months", "365 days", "last year", "1 yr"]
+    assert [text for text in spans + years if headings.is_not_yearly(f"Usage {text}")] == spans
+    owned = ["WIP", "PO Qty", "QOO", "Ordered", "Qty at vendor", "Unrestricted", "Quarantine", "U/S"]
+    assert list(filter(headings.is_stock, [*owned, "Vendor", "Date ordered", "Price US$"])) == owned
 
 
 def test_clean_files_and_the_courses_examples_raise_no_warning(save):

@@ -63,6 +63,12 @@ def test_a_missing_column_is_named(save, lines, message):
     assert message in str(error.value) and "=" not in str(error.value)
 
 
+@pytest.mark.parametrize("cell", ["=1+1", "1+", "each"])
+def test_the_first_row_is_never_taken_for_units(save, cell):
+    with pytest.raises(ValueError, match="row 2, column"):
+        stock_list.read(save("part,stock", f"34-7,{cell}", "21-100,2").path, PARTS)
+
+
 def test_a_row_that_is_struck_out_is_not_bought(tmp_path):
     book = openpyxl.Workbook()
     for row in (["part", "stock"], ["34-7", 3]):

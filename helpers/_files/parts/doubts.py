@@ -42,7 +42,7 @@ def check_values(reading: Reading, table: dict[str, list[float]]) -> None:
 
 
 def check_headings(reading: Reading) -> None:
-    """Warn of a count that may not be per aircraft, and of repair times that feed nothing."""
+    """Warn of a count that may not be per aircraft, and of repair times that lack a unit or feed nothing."""
     count = reading.chosen.get("quantity")
     if count and count.heading.rank == Rank.LAST and headings.says(reading.name(count.at), "per_assembly"):
         reading.warn(
@@ -54,6 +54,12 @@ def check_headings(reading: Reading) -> None:
             f"{reading.place(count.at)} is read as the quantity per aircraft, but in a list of usage it may "
             f"be the stock; if it is per aircraft, give {reading.confirmation('quantity')}"
         )
+    repair, lead = map(reading.chosen.get, ("repair_days", "lead_days"))
+    if repair and lead and lead.heading.unit.size != 1 and not repair.heading.unit.is_stated:
+        found = map(cells.amount, reading.sample(repair.at))
+        if any(amount and not amount.unit for amount in found):
+            advice = reading.unit_advice("repair_days")
+            reading.warn(f"{reading.place(repair.at)} names no unit, unlike the lead time, and {advice}")
     repair_times = [
         at for at in reading.free if headings.is_repair_time(reading.name(at)) and reading.is_numeric(at)
     ]

@@ -36,7 +36,7 @@ def _build(sheet: Sheet, options: Options, account: Account, known: set[str]) ->
             if key and key not in known:
                 reading.fault_in(row, at, "is not a part of this fleet; is the seed right?")
         # What the other readers only warn of is refused, since nobody could confirm it.
-        for row in reading.notes:
+        for row in reading.rows.keys() - reading.parts.keys() - reading.faults.hopeless:
             if cells.plain("".join(reading.rows[row][at : at + 1])) in known:
                 reading.fault_in(row, at, "has no stock under the headings")
         for row in steps.struck_rows(reading):

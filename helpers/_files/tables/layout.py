@@ -66,7 +66,7 @@ def score(names: list[str], options: Options) -> int:
 def unit_in(cell: str, heading: Heading) -> str:
     """Return the unit that a cell over or under a heading gives to it: "k USD", "Reliability (FC)"."""
     for text in (cell, *re.findall(r"(?:[(\[,]| in | в )([^()\[\],]+)[)\]]?$", cell)):
-        is_worded = re.search(r"[^\d\s.,()-]", text) and units.words(text)
+        is_worded = re.search(r"[^\d\s.,()=+-]", text) and units.words(text)
         if is_worded and len(text) < 80 and units.read(heading.field, text, heading.ukrainian):
             return text.strip(" ()[]")
     return ""
