@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 
 from helpers import _checks, _per_part
+from helpers._files import units, vocabulary
 from helpers._files.parts import table as reader
 from helpers._files.plans.plan_workbook import MEANINGS
 from helpers._files.sheets import amounts, cells
@@ -27,20 +28,47 @@ def some(names: Iterable[object]) -> str:
     return ", ".join(texts[:12]) + f" and {len(texts) - 12:,} more" * (len(texts) > 12)
 
 
-def _code(cell: object) -> str:
-    return cells.plain(str(cell)).removesuffix(".0")
+def _code(cell: Any) -> str:
+    code = "" if pd.isna(cell) else cells.plain(str(cell)).removesuffix(".0")
+    return str(int(code)) if code.isdecimal() else code
+
+
+def _is_bare(unit: str) -> bool:
+    return unit == "%" or all(units.knows("stock", word) for word in units.words(unit))
 
 
 def _as_numbers(texts: pd.Series, decimal: str | None) -> pd.Series:
-    """Convert the cells that spell a number, such as "1 200" or "2,5 %", and leave the others."""
-    found = {text: one for text in texts if (one := cells.amount(text)) and one.unit in ("", "%")}
+    """Convert the cells that spell a number, such as "1 200", "3 EA" or "2,5 %", and leave the others."""
+    found = {text: one for text in texts if (one := cells.amount(text)) and _is_bare(one.unit)}
     marks = {decimal} if decimal else amounts.decimal_marks([*found.values()])
     if len(marks) != 1 and (doubtful := [text for text, one in found.items() if one.is_doubtful]):
         raise ValueError(
             f"decimal must be '.' or ',', as {doubtful[0]!r} under {texts.name!r} could be read two ways"
         )
-    values = {text: one.value(marks) / (100 if one.unit else 1) for text, one in found.items()}
+    values = {text: one.value(marks) / (100 if one.unit == "%" else 1) for text, one in found.items()}
     return texts.map(lambda text: values.get(text, text))
+
+
+def _has_amounts(column: pd.Series) -> bool:
+    found = (cells.amount(str(cell)) for cell in column.dropna().unique() if cells.is_number(str(cell)))
+    return any(one and one.value({"."}) > 0 for one in found)
+
+
+def _always_equal(one: pd.Series, other: pd.Series) -> bool:
+    """Tell whether two counts agree in every row, and in too many for chance."""
+    return bool(one.eq(other).all() and np.count_nonzero(one) > 2)
+
+
+def _period_in(heading: str) -> str | None:
+    """Return the one period that a usage is counted by, if its heading plainly names it."""
+    words = units.words(heading)
+    named = [
+        period
+        for period in ("week", "month", "quarter")
+        if headings.says(heading, f"by_{period}") or vocabulary.words(period).intersection(words)
+    ]
+    is_plain = len(named) == 1 and headings.is_not_yearly(heading) and not any(map(str.isdigit, heading))
+    return named[0] if is_plain else None
 
 
 def _may_be_repair_time(name: str) -> bool:
@@ -61,27 +89,27 @@ class OwnColumns:
     def __init__(
         self, path: str | os.PathLike[str], repair: Column, usage: Column, reading: dict[str, Any]
     ) -> None:
-        units = copy.copy(reading.get("units"))
+        told = copy.copy(reading.get("units"))
         self._repair, self._usage, self._decimal = repair, usage, reading.get("decimal")
-        self._usage_unit = units.pop("yearly_demand", None) if isinstance(units, dict) else None
-        reading = reading | {"units": units, "usage": usage if isinstance(usage, str) else None}
+        self._usage_unit = told.pop("yearly_demand", None) if isinstance(told, dict) else None
+        reading = reading | {"units": told, "usage": usage if isinstance(usage, str) else None}
         try:
             self.table, self._account = reader.read(path, **reading)
         except ValueError as error:
             if "no column for failure_rate" in str(error):
                 error.add_note("If the list has a year's usage instead, give its heading as yearly_demand.")
             raise
-        if "repair_days" not in self.table and (heading := self._find(repair)):  # again, for its unit
+        if heading := self._find(repair) or self._find("repair_days"):  # again, for its unit
             reading["columns"] = {"repair_days": heading} | dict(reading.get("columns") or {})
             self.table, self._account = reader.read(path, **reading)
         self._repair_heading = (reading.get("columns") or {}).get("repair_days", "repair_days")
         self.doubts = [text.partition(", and then repair_days=")[0] + "." for text in self._account.warnings]
         own = MEANINGS if reader.is_plan(list(self.table.columns)) else ()
-        if own and units:
-            self.doubts.append(f"This is a saved plan, yet units={units} converts its columns once more.")
+        if own and told:
+            self.doubts.append(f"This is a saved plan, yet units={told} converts its columns once more.")
         self.unused = [name for name in self._account.others if name.partition("_before")[0] not in own]
         self.sources: dict[str, str] = {}
-        self._not_found: list[str] = []
+        self._not_found: dict[str, str] = {}
 
     def _find(self, given: object) -> str | None:
         names = [
@@ -96,7 +124,7 @@ class OwnColumns:
             self.sources[name] = f"from {self._repair_heading if heading == 'repair_days' else heading!r}"
             return self.table[heading]
         if isinstance(given, str):
-            self._not_found.append(repr(given))
+            self._not_found[name] = repr(given)
             self.sources[name], given = f"no column {given!r}, so {meaning}", None
         elif np.ndim(given):
             raise ValueError(f"{name} must be a heading, one number or None, got {given!r}")
@@ -120,12 +148,16 @@ class OwnColumns:
             self._find(one) or one: one for one in (given if isinstance(given, list | tuple) else [given])
         }
         columns = enumerate(named or [None], 1)
-        return pd.DataFrame(
-            {k: self.numbers("owned" + f" {k}" * (k > 1), one, 0, "none owned") for k, one in columns}
-        ).sum(axis="columns")
+        counts = {one: self.numbers("owned" + f" {k}" * (k > 1), one, 0, "none owned") for k, one in columns}
+        total = pd.DataFrame(counts).sum(axis="columns")
+        for heading, count in counts.items():
+            if len(counts) > 2 and _always_equal(count, total - count):
+                self.doubts.append(f"{heading!r} is the sum of the rest of owned. Are they counted twice?")
+        return total
 
     def repair_days(self) -> pd.Series:
-        given = "repair_days" if "repair_days" in self.table else self._repair  # as `read_parts` renames it
+        is_renamed = "repair_days" in self.table and isinstance(self._repair, str | None)  # by `read_parts`
+        given = "repair_days" if is_renamed else self._repair
         return self.numbers("repair_days", given, np.nan, "not repaired")
 
     def scrap(self, given: Column, out_of: float) -> pd.Series:
@@ -140,7 +172,7 @@ class OwnColumns:
             self.sources["scrap"] += f"; divided by {out_of:g}, unless written as a percentage"
             if is_percent.any():  # or a saved plan would hold 0.2 for 20 %, and the next run would divide it
                 self.table[heading] = (shares * out_of).round(10)
-        if 0 < largest < 1 and (out_of != 1 or "%" in heading):
+        if (0 < largest < 1 and out_of != 1) or (0 < largest <= 1 and "%" in heading and out_of == 1):
             self.doubts.append(
                 f"The largest bare scrap rate, {largest:g} in {heading or 'scrap'!r}, is read as "
                 f"{100 * largest / out_of:g} %. If that is wrong, change scrap_out_of."
@@ -148,24 +180,34 @@ class OwnColumns:
         return shares.fillna(0)
 
     def usage(self) -> pd.Series:
-        unit, heading = self._usage_unit, self._find(self._usage)
+        heading = self._find(self._usage) or ""
+        unit = _period_in(heading) if self._usage_unit is None else self._usage_unit
         factor = 1 if unit is None else _IN_A_YEAR.get(str(unit).lower().removesuffix("s"), unit)
         is_factor = isinstance(factor, Real) and 0 < float(factor) < np.inf
         require("units['yearly_demand']", unit, is_factor, f"a factor above 0, or one of {list(_IN_A_YEAR)}")
         values = self.numbers("yearly_demand", self._usage, np.nan, "demand from the MTBUR")
         self.sources["yearly_demand"] += f"; times {factor:g}" * (factor != 1)
-        if heading and unit is None and headings.is_not_yearly(heading):
-            self.doubts.append(f"{heading!r} is read as the usage of a year. Is it? {_CONVERT}")
+        if self._usage_unit is None and headings.is_not_yearly(heading):
+            read_as = (
+                f"the usage of a {unit}, and multiplied by {factor:.4g}" if unit else "the usage of a year"
+            )
+            self.doubts.append(f"{heading!r} is read as {read_as}. Is it that of the whole fleet? {_CONVERT}")
         return values * factor
 
     def essential(self, given: Column, not_essential: Any) -> pd.Series:
         codes = self._cells("essentiality", given, "essential").map(_code)
         essential = ~codes.isin(list(map(_code, np.atleast_1d(not_essential))))
         self.sources["essentiality"] += f"; {essential.sum():,} of {len(essential):,} are essential"
-        if self._find(given) and essential.all():
-            self.doubts.append(
-                f"No part has a code of {not_essential} under {given!r}, so all are essential."
+        if self._find(given):
+            self.sources["essentiality"] += (
+                f", with the codes {some(sorted({code or 'blank' for code in codes[essential]}))}"
+                * bool(essential.any())
             )
+            if essential.all() and np.size(not_essential):
+                self.doubts.append(
+                    f"No part has a code of {not_essential} under {given!r}, so all are essential. "
+                    "If that is right, give not_essential=[]."
+                )
         return essential
 
     def protection(self, given: str | float) -> pd.Series:
@@ -192,16 +234,42 @@ class OwnColumns:
         )
         return expected.fillna(usage)
 
+    def doubt_resupply(self, each: pd.DataFrame) -> None:
+        """Name the parts whose times and scrap rate do not fit together, as when 0 or 999 means "none"."""
+        repair, lead, scrap = each["repair_days"], self.table["lead_days"], each["scrap"]
+        has_own_rate = self.sources["scrap"].startswith("from") & (scrap > 0) & (scrap < 1)
+        for doubt, parts in {
+            "A scrap rate but no repair time, so the rate is not used": has_own_rate & repair.isna(),
+            "A repair takes longer than a purchase": (repair > lead) & (lead > 0) & (scrap < 1),
+            "A repair is taken to need no time (leave it blank for none)": (repair == 0) & (scrap < 1),
+            "A scrapped part is taken to be replaced at once": (repair > 0) & (lead == 0) & (scrap > 0),
+        }.items():
+            if parts.any():
+                self.doubts.append(f"{doubt}: {some(self.table['part'][parts])}.")
+
+    def _may_serve(self, name: str) -> bool:
+        """Tell whether a column that is not used could be one of those that were not found."""
+        column = self.table[name]
+        if all(headings.says(word, "position", "firm", "currency", "unit") for word in units.words(name)):
+            return False
+        has_codes = "essentiality" in self._not_found and column.nunique() <= 5
+        return _has_amounts(column) or (has_codes and column.replace("", None).notna().mean() > 0.5)
+
     def doubt_the_rest(self, each: pd.DataFrame) -> None:
         """Name the columns that could change the plan, and were not taken."""
-        filled = [name for name in self.unused if (pd.to_numeric(self.table[name], "coerce") > 0).any()]
+        filled = [name for name in self.unused if _has_amounts(self.table[name])]
         repaired = each["repair_days"].notna().any()
-        if stock := [repr(name) for name in filled if headings.is_stock(name)]:
-            self.doubts.append(f"Not counted as stock: {some(stock)}. Add to owned any that you do own.")
-        if self._not_found and self.unused:
+        stock = list(filter(headings.is_stock, filled))
+        uncounted = self.table[stock].apply(pd.to_numeric, errors="coerce").sum(axis="columns")
+        is_total = len(stock) + ("owned 2" in self.sources) > 1 and _always_equal(uncounted, each["owned"])
+        if stock and not is_total:
             self.doubts.append(
-                f"The list has no {some(self._not_found)}. Give your heading for each, or None. "
-                f"Its columns that are not used: {some(self.unused)}."
+                f"Not counted as stock: {some(map(repr, stock))}. Add to owned any that you do own."
+            )
+        if self._not_found and (rivals := [name for name in self.unused if self._may_serve(name)]):
+            self.doubts.append(
+                f"The list has no {some(self._not_found.values())}. Give your heading for each, or None. "
+                f"These columns are not used: {some(rivals)}."
             )
         if not repaired and any(map(_may_be_repair_time, filled)):
             self.doubts.append("No repair times are in use: every part takes its lead_days.")

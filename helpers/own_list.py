@@ -67,7 +67,9 @@ class OwnList:
             checks.append(f"If the MTBURs are right, this plan's availability is {reached:.2f}.")
         if plan.availability < 0.5:
             checks.append("The availability is under 0.5. The plan's curve shows what more would cost.")
-        if plan.availability > 0.9999 and plan.cost > 0:
+        if not self.keywords["essential"].any():
+            checks.append("No part is essential, so the availability is 1 whatever the stock.")
+        elif plan.availability > 0.9999 and plan.cost > 0:
             checks.append("The availability is over 0.9999. Would less money do?")
         if (idle := table["mean_demand"] == 0).any():
             checks.append(f"No demand over a resupply time: {some(table['part'][idle])}.")
@@ -102,8 +104,9 @@ def read_own_list(
     which `not_essential` lists those that ground nothing.
 
     Other keywords go to `read_parts`, with `keep_missing` on. In `units`, `yearly_demand` may be "week",
-    "month", "quarter" or a factor. A list with a usage needs no MTBUR and no quantities. A part that lacks a
-    number is set aside, and named in the plan's `checks`.
+    "month", "quarter" or a factor; without it, a heading such as "Usage per month" gives the period. A list
+    with a usage needs no MTBUR and no quantities. A part that lacks a number is set aside, and named in the
+    plan's `checks`.
 
     >>> import tempfile
     >>> with tempfile.TemporaryDirectory() as folder:
@@ -128,6 +131,7 @@ def read_own_list(
         }
     )
     other_demand = columns.doubt_usage(each["yearly_demand"], float(fleet_hours))
+    columns.doubt_resupply(each)
     columns.doubt_the_rest(each)
     complete = columns.complete(each)
     return OwnList(

@@ -60,13 +60,24 @@ def test_a_months_usage_is_doubted_and_can_be_converted(own):
 
 
 @pytest.mark.parametrize(
-    ("heading", "doubted"),
-    [("Usage per month", True), ("Weekly usage", True), ("Расход в месяц", True)]
-    + [("Usage last 12 months", False), ("Annual Usage", False)],
+    ("heading", "in_a_year", "read_as"),
+    [
+        ("Usage per month", 12, "a month, and multiplied by 12."),
+        ("Weekly usage", 365 / 7, "a week, and multiplied by 52.14."),
+        ("Usage per quarter", 4, "a quarter, and multiplied by 4."),
+        ("Расход в месяц", 12, "a month"),
+        ("Usage 24M", 1, "a year."),
+        ("Usage last 12 months", 1, None),
+        ("Annual Usage", 1, None),
+    ],
 )
-def test_a_heading_that_names_another_period_is_doubted_without_an_mtbur(own, heading, doubted):
-    listed = own(f"Part No,QPA,Price,Lead Time (days),{heading}", "V-7,1,800,30,2.5", yearly_demand=heading)
-    assert (f"{heading!r} is read as the usage of a year" in outcome(listed)[1]) == doubted
+def test_a_heading_that_names_another_period_is_converted_or_doubted(own, heading, in_a_year, read_as):
+    lines = f"Part No,QPA,Price,Lead Time (days),{heading}", "V-7,1,800,73,2.5"
+    plan = own(*lines, yearly_demand=heading).plan()
+    assert plan.table["mean_demand"][0] == pytest.approx(2.5 * in_a_year / 5)
+    assert f"{heading!r} is read as the usage of {read_as}" in plan.checks[0] if read_as else not plan.checks
+    told = own(*lines, yearly_demand=heading, units={"yearly_demand": "year"}).plan()
+    assert told.table["mean_demand"][0] == pytest.approx(0.5) and not told.checks
 
 
 def test_slow_movers_by_the_month_are_doubted_as_a_column(own):
@@ -231,3 +242,72 @@ def test_protection_may_name_a_column(own, cells):
 def test_bad_input_is_refused_by_its_name(own, inputs, goal, message):
     with pytest.raises(ValueError, match=message):
         own(f"{HEADINGS},Other,Remark", f"{VALVE},5,few", **inputs).plan(**goal)
+
+
+def test_a_clean_list_gets_no_check_for_columns_that_could_not_change_its_plan(own):
+    rows = f"{VALVE},Acme,21,see the letter", "V-8,1,2000,800,30,Bolt,32,"
+    assert outcome(own(f"{HEADINGS},Vendor,ATA,Remarks", *rows, **USUAL)) == ([5, 5], "")
+
+
+@pytest.mark.parametrize("cell", ["GO", "3", "3 EA"])
+def test_a_column_that_could_be_one_not_found_is_named(own, cell):
+    checks = outcome(own(f"{HEADINGS},Vendor,Other", f"{VALVE},Acme,{cell}", **USUAL))[1]
+    assert "not used: Other." in checks
+
+
+@pytest.mark.parametrize(
+    ("cells", "doubt"),
+    [
+        ("120,,5%", "A scrap rate but no repair time"),
+        ("120,999,", "A repair takes longer than a purchase"),
+        ("120,0,5%", "A repair is taken to need no time"),
+        ("0,30,20%", "A scrapped part is taken to be replaced at once"),
+        ("120,0,100%", None),
+        ("120,,100%", None),
+        ("120,,0%", None),
+    ],
+)
+def test_times_and_a_scrap_rate_that_do_not_fit_together_name_their_part(own, cells, doubt):
+    checks = own(SCRAPPED, f"{VALVE},10,5%", f"V-8,1,2000,800,{cells}", **REPAIRED).plan().checks
+    assert [text.startswith(doubt) and text.endswith(": V-8.") for text in checks] == [True] * bool(doubt)
+
+
+def test_a_bare_1_under_a_percent_sign_is_doubted(own):
+    listed = own(f"{HEADINGS},TAT,Scrap %", f"{VALVE},10,1", repair_days="TAT", scrap="Scrap %")
+    assert "is read as 100 %" in outcome(listed)[1]
+
+
+def test_a_total_of_the_stock_is_counted_once(own):
+    rows = [f"V-{k},1,2000,800,30,{k},1,{k + 1}" for k in range(3)]
+    lines, kinds = (f"{HEADINGS},On Hand,In Repair,Total Owned", *rows), ["On Hand", "In Repair"]
+    assert outcome(own(*lines, owned="Total Owned")) == outcome(own(*lines, owned=kinds)) == ([4, 3, 2], "")
+    assert "'Total Owned' is the sum" in outcome(own(*lines, owned=[*kinds, "Total Owned"]))[1]
+    by_chance = own(f"{HEADINGS},On Hand,In Repair,On Order", f"{VALVE},3,1,2", owned="On Hand")
+    assert "Not counted as stock" in outcome(by_chance)[1]
+
+
+def test_stock_written_with_its_unit_is_counted_or_named(own):
+    lines = f"{HEADINGS},On Hand", f"{VALVE},3 EA", "V-8,1,2000,800,30,-"
+    assert outcome(own(*lines, owned="On Hand")) == ([2, 5], "")
+    assert "Not counted as stock: 'On Hand'" in outcome(own(*lines))[1]
+    with pytest.raises(ValueError, match="owned must be a number, got '3 box'"):
+        own(lines[0], f"{VALVE},3 box", owned="On Hand")
+
+
+@pytest.mark.parametrize(("given", "days"), [("New TAT", 10), (20, 20), ("TAT (days)", 25), (None, 25)])
+def test_the_repair_time_asked_for_wins_over_that_of_a_saved_plan(own, given, days):
+    plan = own(f"{HEADINGS},repair_days,New TAT", f"{VALVE},25,10", repair_days=given).plan()
+    assert plan.table["mean_demand"][0] == pytest.approx(30 * days / 365)
+
+
+def test_the_account_lists_the_codes_taken_as_essential(own):
+    rows = [f"V-{k},1,2000,800,30,{code}" for k, code in enumerate(["1", "03", "3 - GO", ""])]
+    account = own(f"{HEADINGS},ESS", *rows, essentiality="ESS").account
+    assert "3 of 4 are essential, with the codes 1, 3 - go, blank" in account
+
+
+@pytest.mark.parametrize(("codes", "doubt"), [([3], "all are essential"), ([1], "No part is essential")])
+def test_codes_that_part_nothing_are_doubted(own, codes, doubt):
+    lines = f"{HEADINGS},ESS", f"{VALVE},1"
+    assert doubt in outcome(own(*lines, essentiality="ESS", not_essential=codes))[1]
+    assert outcome(own(*lines, essentiality="ESS", not_essential=[]))[1] == ""
