@@ -1,6 +1,7 @@
 """The closing project: make a fleet from a seed, and score a stock list under its hidden rates."""
 
 import os
+import re
 from dataclasses import dataclass, field
 from pathlib import Path
 
@@ -69,10 +70,33 @@ def write_fleet(folder: str | os.PathLike[str], seed: str) -> None:
     files = {Path(folder, name).expanduser(): text.encode() for name, text in texts.items()}
     for path, data in files.items():
         if path.exists() and path.read_bytes() != data:
-            raise ValueError(f"folder must not hold another {path.name}, and {folder} does; choose a new one")
+            raise ValueError(
+                f"folder must not hold another {path.name}, and {folder} does; move it or use another"
+            )
     for path, data in files.items():
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(data)
+
+
+def _handed_in(path: Path, parts: pd.DataFrame, budget: int) -> tuple[Ints, float]:
+    stock = stock_list.read(path, parts["part"].tolist())
+    if (cost := float(parts["cost"].to_numpy(float) @ stock)) > budget:
+        raise ValueError(
+            f"{path.name}: the stock must cost at most the budget of {budget:,}, but it costs "
+            f"{cost:,.0f}, which is {cost - budget:,.0f} too much"
+        )
+    return stock, cost
+
+
+def check_stock(path: str | os.PathLike[str], folder: str | os.PathLike[str]) -> float:
+    """Return the cost of a list for the fleet in a `folder`, or refuse it as `score_stock` would.
+
+    It needs no seed, so a student can check a list before handing it in.
+    """
+    brief = Path(folder, "brief.md").expanduser()
+    if not (budget := re.search(r"Budget: (\d+)", brief.read_text(encoding="utf-8"))):
+        raise ValueError(f"{brief} must give the budget, as it did when it was written")
+    return _handed_in(Path(path), pd.read_csv(brief.with_name("parts.csv")), int(budget[1]))[1]
 
 
 def _by_rule(means: Floats, costs: Ints, money: int) -> Ints:
@@ -103,12 +127,7 @@ def score_stock(path: str | os.PathLike[str], seed: str) -> Score:
     """
     fleet = hidden_fleet.fleet(seed)
     parts, costs = fleet.parts, fleet.parts["cost"].to_numpy()
-    yours = stock_list.read(Path(path), parts["part"].tolist())
-    if (cost := float(costs.astype(float) @ yours)) > fleet.budget:
-        raise ValueError(
-            f"{Path(path).name}: the stock must cost at most the budget of {fleet.budget:,}, but it costs "
-            f"{cost:,.0f}, which is {cost - fleet.budget:,.0f} too much"
-        )
+    yours, cost = _handed_in(Path(path), parts, fleet.budget)
 
     years = parts["lead_days"].to_numpy() / 365
     yearly, ratios = parts["yearly_demand"].to_numpy(), parts["variance_ratio"].to_numpy()

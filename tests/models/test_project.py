@@ -5,6 +5,7 @@ import random
 import re
 from pathlib import Path
 
+import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -12,7 +13,7 @@ from scipy import stats
 
 from helpers import fleet_availability
 from helpers._numerics import hidden_fleet
-from helpers.project import score_stock, write_fleet
+from helpers.project import check_stock, score_stock, write_fleet
 from helpers.usage import read_usage
 
 FLEET = hidden_fleet.fleet("0417")
@@ -155,3 +156,33 @@ def test_the_lines_in_the_manual_set_and_score_a_class(tmp_path, monkeypatch, ca
     first, second = capsys.readouterr().out.split("\n", 1)
     assert re.fullmatch(r"0417 {'yours': 0\.\d+, 'rule': 0\.\d+, 'course': 0\.\d+, 'best': 0\.\d+}", first)
     assert second.startswith("0418 not scored") and "not a part of this fleet" in second
+
+
+@pytest.mark.parametrize(
+    "rows", [f"{FIRST},9999", f"{FIRST},1.5", f"{FIRST},", f"{FIRST},1\n{FIRST},1", "X,1"]
+)
+def test_a_student_without_the_seed_gets_the_teachers_refusal(tmp_path, rows):
+    write_fleet(tmp_path, "0417")
+    assert score(tmp_path, f"part,stock\n{FIRST},2").cost == check_stock(tmp_path / "list.csv", tmp_path) > 0
+    with pytest.raises(ValueError) as teachers:
+        score(tmp_path, f"part,stock\n{rows}")
+    with pytest.raises(ValueError, match=re.escape(str(teachers.value))):
+        check_stock(tmp_path / "list.csv", tmp_path)
+
+
+def test_the_chapter_saves_a_list_that_can_be_scored_or_refuses_it(tmp_path):
+    cells = nbformat.read(Path(__file__).parents[2] / "notebooks/12_project.ipynb", 4).cells
+    (source,) = [cell.source for cell in cells if cell.source.startswith("handed_in =")]
+    write_fleet(tmp_path, "0417")
+    parts = pd.read_csv(tmp_path / "parts.csv", index_col="part")
+
+    def hand_in(my_stock):
+        names = {"Path": Path, "pd": pd, "check_stock": check_stock, "stock_file": "", "folder": tmp_path}
+        exec(source, names := names | {"parts": parts, "my_stock": my_stock})
+        return score_stock(names["handed_in"], "0417").stocks["yours"].tolist()
+
+    counts = [0, 2] + [0] * 38
+    for form in (np.array(counts), {SECOND: 2}, pd.Series({SECOND: 2}), pd.Series(counts, parts.index)[::-1]):
+        assert hand_in(form) == counts
+    with pytest.raises(ValueError, match="my_stock must have part numbers"):
+        hand_in(pd.Series(counts))
