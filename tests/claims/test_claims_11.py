@@ -63,6 +63,22 @@ def test_metric_is_never_too_high_and_vari_metric_is_usually_much_closer():
     assert np.mean(closer) > 0.8
 
 
+def test_metric_is_exact_if_the_depot_stocks_nothing():
+    for rates, times, _, stocks in networks():
+        metric = depot_backorders(rates, 0, stocks, **times, method="metric")
+        assert metric == pytest.approx(depot_backorders(rates, 0, stocks, **times))
+
+
+@pytest.mark.parametrize("demand", [0.3, 30])
+def test_the_simulation_forgets_that_its_shelves_start_full(demand):
+    shares, rng, fresh = np.array([2, 1]) / 3, np.random.default_rng(5), functions("11_depot_and_bases")
+    inputs = {"depot_weeks": 5, "shipping_weeks": 1, "depot_stock": 2, "base_stock": [1, 1]}
+    fresh.simulate.__globals__.update(inputs, rates=demand * shares, shares=shares)
+    simulated = mean_interval([fresh.simulate(rng, removals=1000) for _ in range(20)], 0.999)
+    exact = depot_backorders(demand * shares, 2, 1, depot_time=5, shipping_time=1)
+    assert simulated.low <= exact <= simulated.high
+
+
 def test_marginal_analysis_at_every_depot_stock_finds_the_best_split():
     rng = np.random.default_rng(2)
     for bases, in_repair, total in itertools.product([1, 3], [0.05, 2, 30], [1, 5]):
