@@ -3,8 +3,9 @@
 import itertools
 
 import numpy as np
+import pandas as pd
 import pytest
-from chapter_code import functions
+from chapter_code import FOLDER, functions
 from scipy import stats
 
 from helpers import fit_weibull, poisson_stock, stock_from_record
@@ -90,3 +91,31 @@ def test_with_ten_failures_the_uncertain_rate_keeps_near_its_promise(probability
 def test_both_rules_can_carry_a_multiple_of_the_promised_risk():
     assert risks(1000, 3, 0.95)[0] > 4
     assert risks(2.2, 100, 0.95)[1] > 2
+
+
+def test_a_long_record_does_not_save_the_point_estimate_if_it_holds_few_failures():
+    point, uncertain = risks(1, 0.1, 0.99)
+    assert point > 3 and uncertain < 1
+
+
+def test_the_fans_lives_cross_near_8000_hours_and_part_again_within_the_record():
+    fans = pd.read_csv(FOLDER / "data" / "genfan.csv")
+    ages, failed = fans["hours"].to_numpy(), fans["status"].to_numpy() == 1
+    early, wear = (fit_weibull(ages[failed], ages[~failed], shape=shape) for shape in (0.61, 1.66))
+    assert wear.cdf(5500) < early.cdf(5500) and wear.cdf(8000) > early.cdf(8000)
+    assert wear.cdf(ages.max()) > 1.5 * early.cdf(ages.max())
+
+
+def test_the_late_record_says_almost_nothing_about_the_hours_before_it():
+    failures, running, entered = (
+        [3200, 3800, 4100, 4700],
+        [3500, 4000, 4400, 5000],
+        [3000, 3000, 3500, 4000] * 2,
+    )
+    best, low, high = (fit_weibull(failures, running, entered=entered, shape=shape) for shape in (None, 1, 8))
+    heights = [
+        life.logpdf(failures).sum() + life.logsf(running).sum() - life.logsf(entered).sum()
+        for life in (best, low, high)
+    ]
+    assert np.ptp(heights) < 1.92
+    assert high.cdf(3000) < 0.05 and low.cdf(3000) > 0.85
