@@ -4,7 +4,8 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
+from scipy import special
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
@@ -51,6 +52,18 @@ def _sizes(usage: Floats, used: Floats, recorded: Ints, weight: Floats) -> tuple
     return size, (squares + weight * size * (size - 1)) / (np.maximum(used - 1, 0) + weight)
 
 
+def _steady(usage: Floats, used: Floats, recorded: Ints) -> NDArray[np.bool_]:
+    """Return which parts are busy in most periods, and vary no more than Poisson demand does 99 times in 100.
+
+    This is Fisher's test of dispersion. One short record can hide mild lumps, so the busy parts must also
+    pass it all together.
+    """
+    busy, total = (2 * used > recorded) & (recorded > 1), np.maximum(usage.sum(axis=1), 1)
+    scatter, freedom = recorded * np.sum(usage**2, axis=1) / total - total, recorded - 1
+    together = scatter[busy].sum() <= special.chdtri(freedom[busy].sum(), 0.01)
+    return busy & together & (scatter <= special.chdtri(freedom, 0.01))
+
+
 def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
     """Return the mean and the variance-to-mean ratio of each part's demand in the next `periods` (L).
 
@@ -59,9 +72,9 @@ def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
     `periods` is one number, or one for each part, and may be a fraction.
 
     How often a part is needed and how many at a time are estimated apart, and the variance includes the doubt
-    about both (eq. 5 of chapter 9, with its steps). A part with empty periods borrows from the other rows, so
-    its result depends on them: pass comparable parts together, or one row to judge a part alone. The order of
-    the periods does not matter, so a trend is not followed.
+    about both (eq. 5 of chapter 9, with its steps). A steady part is taken as Poisson at an uncertain rate.
+    Each part's result depends on the other rows: pass comparable parts together, or one row to judge a part
+    alone. The order of the periods does not matter, so a trend is not followed.
 
     >>> demand = demand_from_history([0, 0, 5, 0, 0, 0, 1, 0, 0, 6, 0, 0], periods=3)
     >>> round(demand.mean, 2), round(demand.variance_ratio, 2)
@@ -85,10 +98,12 @@ def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
     # The number of periods with a demand, M, has the mean L·q. Each term below is divided by that.
     count_ratio = (chance - chance_squared + ahead * (chance_squared - chance**2)) / chance
     variance = size_variance + count_ratio * size**2 + (count_ratio + ahead * chance) * size_doubt
-    ratio = np.maximum(variance / size, 1 + ahead / recorded)  # never below Poisson with an uncertain rate
+    steady, poisson_ratio = _steady(usage, used, recorded), 1 + ahead / recorded
+    ratio = np.where(steady, poisson_ratio, np.maximum(variance / size, poisson_ratio))
+    rate = np.where(steady, (usage.sum(axis=1) + 0.5) / recorded, chance * size)
 
     shape = np.broadcast_shapes(given.shape[:-1], ahead.shape)
-    return Demand(*(_checks.plain(values.reshape(shape)) for values in (ahead * chance * size, ratio)))
+    return Demand(*(_checks.plain(values.reshape(shape)) for values in (ahead * rate, ratio)))
 
 
 def stock_from_history(history: ArrayLike, periods: ArrayLike, probability: ArrayLike) -> int | Ints:

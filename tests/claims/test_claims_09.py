@@ -27,7 +27,13 @@ def rebuilt(table, ahead):
     own = k / np.maximum(u, 1)
     middle = np.median((u / n)[u > 0]) if u.any() else 0
     t = np.median([*own[(u > 0) & (u / n <= middle)], 1, 1, 1, 1, 1])
+    busy = np.flatnonzero((u > n / 2) & (n > 1))
+    scatter = {part: n[part] * records[part].var() / records[part].mean() for part in busy}
+    together = sum(scatter.values()) <= stats.chi2.ppf(0.99, sum(n[busy] - 1))
     for part, posterior in enumerate(posteriors):
+        if together and part in busy and scatter[part] <= stats.chi2.ppf(0.99, n[part] - 1):
+            yield (k[part] + 0.5) * ahead / n[part], 1 + ahead / n[part]
+            continue
         q_mean, q_square = (1, 1) if u[part] == n[part] > 1 else (posterior @ q, posterior @ q**2)
         m_mean = ahead * q_mean
         m_variance = ahead * (q_mean - q_square) + ahead**2 * (q_square - q_mean**2)
@@ -48,6 +54,22 @@ def test_the_method_can_be_rebuilt_from_the_chapter(parts, periods, ahead):
         table[part, : rng.integers(periods)] = np.nan
     demand = demand_from_history(table, ahead)
     assert np.c_[demand.mean, demand.variance_ratio] == pytest.approx(np.array([*rebuilt(table, ahead)]))
+
+
+@pytest.mark.parametrize("pack", [1, 2, 9])
+def test_the_step_for_steady_parts_can_be_rebuilt(pack):
+    table = np.random.default_rng(9).poisson([[0.2], [0.8], [2], [9], [400], [5], [5]], (7, 24)).astype(float)
+    table[-1] *= pack
+    table[3, :15] = np.nan
+    demand = demand_from_history(table, 3)
+    assert np.c_[demand.mean, demand.variance_ratio] == pytest.approx(np.array([*rebuilt(table, 3)]))
+
+
+def test_the_replay_flatters_the_fill_rate_of_a_fast_mover_but_not_its_protection():
+    usage, stock = np.random.default_rng(9).poisson(40, (1, 20_000)), poisson_stock(80, 0.95)
+    found = chapter.score(chapter.replay(usage, np.array([2]), np.array([stock]), 2))
+    assert found["protection"] == pytest.approx(stats.poisson.cdf(stock, 80), abs=0.01)
+    assert 1 - found["fill rate"] < stats.poisson.sf(stock - 1, 80) / 5
 
 
 def compound(jobs, sizes, shape, rng):

@@ -38,7 +38,7 @@ def test_one_part_against_a_simulation_of_the_story_behind_the_formula():
     assert variance.low < demand.mean * demand.variance_ratio < variance.high
 
 
-@pytest.mark.parametrize(("used", "periods"), [(0, 2), (0, 48), (5, 48), (47, 48), (0, 20_000), (900, 3650)])
+@pytest.mark.parametrize(("used", "periods"), [(0, 2), (0, 48), (5, 48), (24, 48), (0, 20_000), (900, 3650)])
 def test_a_part_alone_gets_jeffreys_half_a_demand(used, periods):
     demand = demand_from_history(np.arange(periods) < used, 6)
     assert demand.mean == pytest.approx(6 * (used + 0.5) / (periods + 1))
@@ -126,20 +126,33 @@ def poisson_with_an_uncertain_rate(record, ahead):
     return stats.nbinom(np.sum(record) + 0.5, len(record) / (len(record) + ahead)).ppf(PROMISES)
 
 
-@pytest.mark.parametrize("rate", [10, 40, 1000, 20_000])
+@pytest.mark.parametrize("rate", [3, 10, 40, 20_000])
 @pytest.mark.parametrize("periods", [2, 3, 12, 60])
 def test_a_steady_fast_mover_gets_the_poisson_stock_for_an_uncertain_rate(rate, periods):
-    drawn = np.random.default_rng(9).poisson(rate, (20, periods))
-    steady = drawn[drawn.var(axis=1, ddof=1) <= drawn.mean(axis=1)]
-    for record in [[rate] * periods, *steady[:4]]:
-        for ahead in (3, 12):
-            expected = poisson_with_an_uncertain_rate(record, ahead)
-            assert stock_from_history(record, ahead, PROMISES) == pytest.approx(expected, rel=0.05)
+    ahead = np.array([0.25, 1, 3, 12])
+    close = [
+        stock_from_history(record, ahead, PROMISES)
+        == pytest.approx(poisson_with_an_uncertain_rate(record, ahead), rel=0.05)
+        for record in [[rate] * periods, *np.random.default_rng(9).poisson(rate, (20, periods))]
+    ]
+    assert close[0] and sum(close[1:]) >= 18  # now and then, Poisson noise looks like lumps
+
+
+@pytest.mark.parametrize("periods", [6, 24])
+def test_mild_lumps_that_one_record_could_hide_show_in_a_list(periods):
+    usage = stats.nbinom(10, 0.5).rvs((100, periods), random_state=9)  # a mean of 10 and a ratio of 2
+    together, alone = stock_from_history(usage, 3, 0.95), [stock_from_history(row, 3, 0.95) for row in usage]
+    assert stats.nbinom(30, 0.5).cdf(together).mean() > stats.nbinom(30, 0.5).cdf(alone).mean() + 0.01
+
+
+def test_one_lumpy_part_is_not_hidden_by_many_steady_ones():
+    usage = np.vstack([[2, 20] * 6, np.full((100, 12), 11)])
+    assert demand_from_history(usage, 3).variance_ratio[0] > 8
 
 
 def test_a_thousand_a_month_is_not_lumpy_alone_or_in_a_lumpy_list():
     demand = demand_from_history([1000] * 12, 3)
-    assert (demand.mean, demand.variance_ratio) == (3000, 1.25)
+    assert (demand.mean, demand.variance_ratio) == (pytest.approx(3000.125), 1.25)
     assert stock_from_history([[1000] * 12] + [HISTORY] * 50, 3, 0.95)[0] == 3101
 
 

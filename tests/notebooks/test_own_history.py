@@ -64,6 +64,11 @@ def test_the_shortest_history_with_the_largest_numbers_that_are_read(tmp_path, r
     assert "2 early months, 1 later" in backtest(tmp_path, rows, "part,cost,lead_months,Jan,Feb,Mar\n")
 
 
+def test_a_method_that_no_risk_can_tune_is_not_shown_as_tuned(tmp_path):
+    shown = backtest(tmp_path, "A,5,1,0,0,0,0,0,0,1,0,1,0")
+    assert re.search(r"^Poisson +1e-9 still fails +0.5", shown, re.M)
+
+
 def test_a_fault_in_the_file_stops_the_chapter(tmp_path):
     with pytest.raises(ValueError, match="row 2, column G .*is blank"):
         backtest(tmp_path, "A,5,2,0,1,0,,0,0,0,0,0,0")
@@ -89,7 +94,7 @@ def test_a_quarterly_history_is_stocked_in_quarters(tmp_path):
     head = "part,cost,lead_months," + ",".join(f"{year} Q{q}" for year in (2024, 2025) for q in (1, 2, 3, 4))
     shown = backtest(tmp_path, "\nA,1,6,9,7,12,8,10,6,11,9", head)
     assert "5 early quarters, 3 later" in shown
-    assert advised(shown, "A") == (36, stock_from_history([9, 7, 12, 8, 10, 6, 11, 9], 2, 0.95))
+    assert advised(shown, "A") == (36.25, stock_from_history([9, 7, 12, 8, 10, 6, 11, 9], 2, 0.95))
 
 
 def test_a_log_with_no_prices_or_lead_times(tmp_path):
@@ -114,8 +119,8 @@ def test_a_part_added_later_is_judged_on_its_own_months(tmp_path):
     shown = backtest(tmp_path, rows, history_options={"keep_missing": True})
     assert "no period is recorded: 1 of 3 parts (next)" in shown
     assert "too little is recorded: 1 of 2 parts (new)" in shown and "CHECK" not in shown
-    assert advised(shown, "new") == (28, stock_from_history([2, 3, 2], 2, 0.95))
-    assert advised(shown, "older") == (96, stock_from_history([8, 9, 8, 7, 9, 8, 7], 2, 0.95))
+    assert advised(shown, "new") == (30, stock_from_history([2, 3, 2], 2, 0.95))
+    assert advised(shown, "older") == (96.86, stock_from_history([8, 9, 8, 7, 9, 8, 7], 2, 0.95))
 
 
 @pytest.mark.parametrize(
