@@ -51,6 +51,14 @@ def test_branch_and_bound_finds_the_best_choice():
         assert chapter.value_of(chosen) == pytest.approx(gains.max())
 
 
+@pytest.mark.parametrize(("mean", "budget"), [(20, 41), (80, 101), (700, 301)])
+def test_many_spares_that_are_nearly_alike_do_not_stall_the_search(mean, budget):
+    chosen, tree = chapter.solve(chapter.kit_items("abc", [mean] * 3, [2] * 3), budget)
+    assert len(tree) < 1000
+    best = best_kit([mean] * 3, [2] * 3, budget).log_probability
+    assert chapter.value_of(chosen) - 3 * mean == pytest.approx(best)
+
+
 def test_choosing_a_stock_is_a_knapsack_of_single_spares():
     rng = np.random.default_rng(9)
     for typical, size, generosity in itertools.product([0.03, 1, 25], [1, 3, 12], [0.2, 1, 1.6]):
@@ -61,7 +69,7 @@ def test_choosing_a_stock_is_a_knapsack_of_single_spares():
         assert chapter.value_of(chosen) - means.sum() == pytest.approx(best, abs=1e-7)
 
 
-@pytest.mark.parametrize("aircraft", [1, 3, 200])
+@pytest.mark.parametrize("aircraft", [1, 3, 100, 300])
 def test_the_cheapest_stock_for_a_target_leaves_out_the_most_money(aircraft):
     parts = pd.DataFrame({"part": list("abc"), "quantity": [1, 4, 2], "cost": [730, 90, 410]})
     parts["failure_rate"], parts["lead_days"] = [1e-5, 4e-4, 1e-4], [90, 20, 45]
@@ -72,7 +80,7 @@ def test_the_cheapest_stock_for_a_target_leaves_out_the_most_money(aircraft):
         store += chapter.spares_of(part.part, factors, part.cost)
         log_full += np.log(factors[-1])
     swapped = chapter.ranked([Item(spare.name, spare.weight, spare.value) for spare in store])
-    for target in (0.5, 0.95, 0.9999):
+    for target in (0.5, 0.7, 0.95, 0.9999):
         left_out, _ = chapter.solve(swapped, log_full - np.log(target))
         plan = plan_stock(parts, aircraft=aircraft, hours_per_year=3000, availability=target)
         assert chapter.value_of(swapped) - chapter.value_of(left_out) == plan.cost
