@@ -1,4 +1,4 @@
-"""The optional columns of a planner's list: finding them, converting them, and doubting them."""
+"""The optional columns of a planner's list: finding them, and converting them."""
 
 import copy
 import os
@@ -16,11 +16,10 @@ from helpers._files.plans.plan_workbook import MEANINGS
 from helpers._files.sheets import amounts, cells
 from helpers._files.tables import headings
 from helpers._files.tables.options import require
-from helpers._numerics import tails
 
 Column = str | float | None  # a heading, one number for all parts, or nothing
 _IN_A_YEAR = {"week": 365 / 7, "month": 12, "quarter": 4, "year": 1}
-_CONVERT = "If not, give its period or a factor, as in units={'yearly_demand': 'month'}."
+CONVERT = "If not, give its period or a factor, as in units={'yearly_demand': 'month'}."
 
 
 def some(names: Iterable[object]) -> str:
@@ -49,12 +48,7 @@ def _as_numbers(texts: pd.Series, decimal: str | None) -> pd.Series:
     return texts.map(lambda text: values.get(text, text))
 
 
-def _has_amounts(column: pd.Series) -> bool:
-    found = (cells.amount(str(cell)) for cell in column.dropna().unique() if cells.is_number(str(cell)))
-    return any(one and one.value({"."}) > 0 for one in found)
-
-
-def _always_equal(one: pd.Series, other: pd.Series) -> bool:
+def always_equal(one: pd.Series, other: pd.Series) -> bool:
     """Tell whether two counts agree in every row, and in too many for chance."""
     return bool(one.eq(other).all() and np.count_nonzero(one) > 2)
 
@@ -71,18 +65,6 @@ def _period_in(heading: str) -> str | None:
     return named[0] if is_plain else None
 
 
-def _may_be_repair_time(name: str) -> bool:
-    is_known = headings.says(name, "stock", "attribute", "position", "over_periods", "another_figure")
-    return headings.is_repair_time(name) or not is_known
-
-
-def _far_apart(usage: Any, expected: Any, factor: float) -> Any:
-    """Tell where a year's usage is off by a `factor`, and by more than chance allows in 1 list of 500."""
-    rare = 1e-3 / max(np.size(usage), 1)  # on each side
-    few = (usage * factor < expected) & (tails.cdf(np.ceil(usage), expected, 1.0) < rare)
-    return few | ((usage > expected * factor) & (tails.sf(np.floor(usage) - 1, expected, 1.0) < rare))
-
-
 class OwnColumns:
     """A list's `table`, with the `sources` of the columns taken so far, those `unused`, and the `doubts`."""
 
@@ -90,7 +72,7 @@ class OwnColumns:
         self, path: str | os.PathLike[str], repair: Column, usage: Column, reading: dict[str, Any]
     ) -> None:
         told = copy.copy(reading.get("units"))
-        self._repair, self._usage, self._decimal = repair, usage, reading.get("decimal")
+        self._repair, self.usage_heading, self._decimal = repair, usage, reading.get("decimal")
         self._usage_unit = told.pop("yearly_demand", None) if isinstance(told, dict) else None
         reading = reading | {"units": told, "usage": usage if isinstance(usage, str) else None}
         try:
@@ -109,7 +91,7 @@ class OwnColumns:
             self.doubts.append(f"This is a saved plan, yet units={told} converts its columns once more.")
         self.unused = [name for name in self._account.others if name.partition("_before")[0] not in own]
         self.sources: dict[str, str] = {}
-        self._not_found: dict[str, str] = {}
+        self.not_found: dict[str, str] = {}
 
     def _find(self, given: object) -> str | None:
         names = [
@@ -124,7 +106,7 @@ class OwnColumns:
             self.sources[name] = f"from {self._repair_heading if heading == 'repair_days' else heading!r}"
             return self.table[heading]
         if isinstance(given, str):
-            self._not_found[name] = repr(given)
+            self.not_found[name] = repr(given)
             self.sources[name], given = f"no column {given!r}, so {meaning}", None
         elif np.ndim(given):
             raise ValueError(f"{name} must be a heading, one number or None, got {given!r}")
@@ -151,7 +133,7 @@ class OwnColumns:
         counts = {one: self.numbers("owned" + f" {k}" * (k > 1), one, 0, "none owned") for k, one in columns}
         total = pd.DataFrame(counts).sum(axis="columns")
         for heading, count in counts.items():
-            if len(counts) > 2 and _always_equal(count, total - count):
+            if len(counts) > 2 and always_equal(count, total - count):
                 self.doubts.append(f"{heading!r} is the sum of the rest of owned. Are they counted twice?")
         return total
 
@@ -180,18 +162,18 @@ class OwnColumns:
         return shares.fillna(0)
 
     def usage(self) -> pd.Series:
-        heading = self._find(self._usage) or ""
+        heading = self._find(self.usage_heading) or ""
         unit = _period_in(heading) if self._usage_unit is None else self._usage_unit
         factor = 1 if unit is None else _IN_A_YEAR.get(str(unit).lower().removesuffix("s"), unit)
         is_factor = isinstance(factor, Real) and 0 < float(factor) < np.inf
         require("units['yearly_demand']", unit, is_factor, f"a factor above 0, or one of {list(_IN_A_YEAR)}")
-        values = self.numbers("yearly_demand", self._usage, np.nan, "demand from the MTBUR")
+        values = self.numbers("yearly_demand", self.usage_heading, np.nan, "demand from the MTBUR")
         self.sources["yearly_demand"] += f"; times {factor:g}" * (factor != 1)
         if self._usage_unit is None and headings.is_not_yearly(heading):
             read_as = (
                 f"the usage of a {unit}, and multiplied by {factor:.4g}" if unit else "the usage of a year"
             )
-            self.doubts.append(f"{heading!r} is read as {read_as}. Is it that of the whole fleet? {_CONVERT}")
+            self.doubts.append(f"{heading!r} is read as {read_as}. Is it that of the whole fleet? {CONVERT}")
         return values * factor
 
     def essential(self, given: Column, not_essential: Any) -> pd.Series:
@@ -216,70 +198,6 @@ class OwnColumns:
         if not isinstance(given, str):
             _checks.probability("protection", given)
         return self.numbers("protection", given, 0.95, "0.95")
-
-    def doubt_usage(self, usage: pd.Series, fleet_hours: float) -> pd.Series | None:
-        """Compare the usage with what the MTBUR implies. If they are far apart, return the latter."""
-        expected = self.table["failure_rate"] * self.table["quantity"] * fleet_hours
-        both = (usage >= 0) & expected.notna()
-        given, implied = usage[both].to_numpy(), expected[both].to_numpy()
-        apart = _far_apart(given, implied, 3)
-        if _far_apart(given.sum(), implied.sum(), 2):  # slow movers, and smaller gaps, show only in the sum
-            apart |= (given * 2 < implied) | (given > implied * 2)
-        if not apart.any():
-            return None
-        self.doubts.append(
-            f"The plan takes {given[apart].sum():,.1f} a year from {self._usage!r} for "
-            f"{some(self.table['part'][both][apart])}, where the MTBUR implies {implied[apart].sum():,.1f}. "
-            f"Is it a year's usage, and of this fleet? {_CONVERT}"
-        )
-        return expected.fillna(usage)
-
-    def doubt_resupply(self, each: pd.DataFrame) -> None:
-        """Name the parts whose times and scrap rate do not fit together, as when 0 or 999 means "none"."""
-        repair, lead, scrap = each["repair_days"], self.table["lead_days"], each["scrap"]
-        has_own_rate = self.sources["scrap"].startswith("from") & (scrap > 0) & (scrap < 1)
-        for doubt, parts in {
-            "A scrap rate but no repair time, so the rate is not used": has_own_rate & repair.isna(),
-            "A repair takes longer than a purchase": (repair > lead) & (lead > 0) & (scrap < 1),
-            "A repair is taken to need no time (leave it blank for none)": (repair == 0) & (scrap < 1),
-            "A scrapped part is taken to be replaced at once": (repair > 0) & (lead == 0) & (scrap > 0),
-        }.items():
-            if parts.any():
-                self.doubts.append(f"{doubt}: {some(self.table['part'][parts])}.")
-
-    def _may_serve(self, name: str) -> bool:
-        """Tell whether a column that is not used could be one of those that were not found."""
-        column = self.table[name]
-        if all(headings.says(word, "position", "firm", "currency", "unit") for word in units.words(name)):
-            return False
-        has_codes = "essentiality" in self._not_found and column.nunique() <= 5
-        return _has_amounts(column) or (has_codes and column.replace("", None).notna().mean() > 0.5)
-
-    def doubt_the_rest(self, each: pd.DataFrame) -> None:
-        """Name the columns that could change the plan, and were not taken."""
-        filled = [name for name in self.unused if _has_amounts(self.table[name])]
-        repaired = each["repair_days"].notna().any()
-        stock = list(filter(headings.is_stock, filled))
-        uncounted = self.table[stock].apply(pd.to_numeric, errors="coerce").sum(axis="columns")
-        is_total = len(stock) + ("owned 2" in self.sources) > 1 and _always_equal(uncounted, each["owned"])
-        if stock and not is_total:
-            self.doubts.append(
-                f"Not counted as stock: {some(map(repr, stock))}. Add to owned any that you do own."
-            )
-        if self._not_found and (rivals := [name for name in self.unused if self._may_serve(name)]):
-            self.doubts.append(
-                f"The list has no {some(self._not_found.values())}. Give your heading for each, or None. "
-                f"These columns are not used: {some(rivals)}."
-            )
-        if not repaired and any(map(_may_be_repair_time, filled)):
-            self.doubts.append("No repair times are in use: every part takes its lead_days.")
-        if repaired and each["scrap"].eq(0).all():
-            self.doubts.append("No scrap rate is in use: every repair is taken to succeed.")
-        if self.table["quantity"].isna().all():
-            self.doubts.append(
-                "The list has no quantities per aircraft, and an availability needs them. So this plan is "
-                "the trade's rule. If a column holds them, give columns={'quantity': 'its heading'}."
-            )
 
     def complete(self, each: pd.DataFrame) -> pd.Series:
         """Return which parts have every number that their plan needs."""

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from helpers import _checks
+from helpers import _checks, _own_doubts
 from helpers._own_columns import Column, OwnColumns, some
 from helpers.plan import Plan, plan_stock
 
@@ -130,9 +130,9 @@ def read_own_list(
             "protection": columns.protection(protection),
         }
     )
-    other_demand = columns.doubt_usage(each["yearly_demand"], float(fleet_hours))
-    columns.doubt_resupply(each)
-    columns.doubt_the_rest(each)
+    other_demand = _own_doubts.about_usage(columns, each["yearly_demand"], float(fleet_hours))
+    _own_doubts.about_resupply(columns, each)
+    _own_doubts.about_the_rest(columns, each)
     complete = columns.complete(each)
     return OwnList(
         columns.table[complete],
