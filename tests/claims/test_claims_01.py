@@ -18,7 +18,7 @@ def stores():
     """Stores run as the article runs them, from a demand in a century to a hundred a month."""
     rng, size = np.random.default_rng(1), 5000
     demand, lead, horizon = (10 ** rng.uniform(*ends, size) for ends in [(-3, 2), (-1, 1.3), (-0.5, 1.3)])
-    accepted = rng.choice([0.2, 0.1, 0.05, 0.01, 0.001], size)
+    accepted = rng.choice([0.15, 0.1, 0.05, 0.01, 0.001], size)
     levels = stock_levels(demand, initial_months=0, lead_months=lead, horizon_months=horizon, risk=accepted)
     top = levels.minimum + levels.order
     found = chapter.periodic_review(demand, lead, horizon, top)
@@ -30,6 +30,16 @@ def test_both_measures_keep_within_the_risk_if_each_interval_has_a_demand(stores
     fast = stores["smaller mean"] >= 1
     assert fast.sum() > 1000
     assert np.all(np.maximum(stores["risk"], stores["1 − fill rate"])[fast] <= stores["R"][fast])
+
+
+@pytest.mark.parametrize(("risk", "kept"), [(0.2, False), (0.15, True), (0.1, True), (0.001, True)])
+def test_the_limit_on_the_risk_holds_at_the_highest_mean_of_each_level(risk, kept):
+    levels = np.arange(60)
+    means = stats.gamma.ppf(risk, levels + 1)  # any more demand, and the level would go up
+    levels, means = levels[means >= 1], means[means >= 1]
+    found = chapter.periodic_review(1, means[:, None], means, levels[:, None] + levels)
+    assert found["risk"].max() <= risk
+    assert (found["1 − fill rate"].max() <= risk) == kept
 
 
 def test_a_slow_mover_can_run_nearly_twice_the_risk_or_get_no_stock(stores):
@@ -71,20 +81,28 @@ def test_uneven_lead_times_use_up_the_margin_once_their_variance_is_the_larger(l
     assert real_risk(400, 0.5) > max(risk, real_risk(4, 0.5))
 
 
-@pytest.mark.parametrize(("top", "too_high"), [(83, False), (200, True)])
-def test_with_overtaking_the_formula_can_be_too_low_or_too_high(top, too_high):
+def test_a_lead_time_of_many_horizons_leaves_no_margin_even_for_a_small_variance():
+    top = poisson_stock([50 * 24, 50], 0.9).sum()
+    lead = chapter.gamma_lead(24, np.sqrt(0.9 / (50 * 24)))  # v²μ = 0.9
+    runs = simulate_stock(50, lead, 0, top, review_period=1, duration=2000, warm_up=50, runs=60, seed=1)
+    assert mean_interval(runs.risk, 0.999).low > 0.1
+
+
+@pytest.mark.parametrize(("demand", "top", "too_high"), [(0.8, 12, True), (8, 83, False), (8, 200, True)])
+def test_with_overtaking_the_formula_can_be_too_low_or_too_high(demand, top, too_high):
     lead = chapter.gamma_lead(2.5, 1.5)
-    runs = simulate_stock(8, lead, 0, top, review_period=6, duration=3000, warm_up=100, runs=30, seed=1)
-    estimate, formula = mean_interval(runs.risk, 0.999), chapter.uneven_risk(8, 2.5, 1.5, 6, top)
+    runs = simulate_stock(demand, lead, 0, top, review_period=6, duration=3000, warm_up=100, runs=80, seed=1)
+    estimate, formula = mean_interval(runs.risk, 0.999), chapter.uneven_risk(demand, 2.5, 1.5, 6, top)
     assert formula > estimate.high if too_high else formula < estimate.low
 
 
 @pytest.mark.parametrize("demand", [0.8, 8, 80])
-@pytest.mark.parametrize("variation", [0.1, 0.25, 0.5])
-def test_continuous_review_has_less_margin_for_uneven_lead_times(demand, variation):
+def test_continuous_review_has_fewer_backorders_for_no_more_stock(demand):
     point, order = poisson_stock([demand * 2.5, demand * 6], 0.9)
-    continuous = chapter.demand_in_lead(demand * 2.5, variation).sf(point)
-    assert continuous > chapter.uneven_risk(demand, 2.5, variation, 6, point + order)
+    periodic = chapter.periodic_review(demand, 2.5, 6, point + order)
+    tried = [reorder_performance(demand * 2.5, point + extra, order) for extra in range(order)]
+    best = min(found.backorders for found in tried if found.on_hand <= periodic["on the shelf"])
+    assert best < periodic["backorders"]
 
 
 @pytest.mark.parametrize("demand", [0.1, 8])
