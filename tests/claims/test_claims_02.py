@@ -5,7 +5,7 @@ import random
 
 import numpy as np
 import pytest
-from chapter_code import functions
+from chapter_code import FOLDER, functions
 from scipy import stats
 
 from helpers import available_units, poisson_stock
@@ -91,3 +91,12 @@ def test_the_courier_saves_two_or_three_spares_at_strict_and_loose_targets_alike
     levels = np.arange(85, 100) / 100
     saved = poisson_stock(80 * 35 / 365, levels) - poisson_stock(80 * 25 / 365, levels)
     assert set(saved) == {2, 3} and saved[0] == saved[-1]
+
+
+def test_a_third_number_of_units_reaches_the_section_on_three_types(monkeypatch):
+    monkeypatch.syspath_prepend(FOLDER.parent / "tests" / "notebooks")
+    from experiments import lesson_only, read, run
+
+    cells = lesson_only(read(FOLDER / "02_pool_and_cannibalization.ipynb"))
+    text = "".join(run(cells, {"units": [1, 2, 3]}).values())
+    assert "results are for units = [1, 2]" in text and "of [1, 2, 3]" in text
