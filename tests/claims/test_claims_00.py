@@ -2,7 +2,7 @@
 
 import numpy as np
 import pytest
-from chapter_code import functions
+from chapter_code import FOLDER, functions
 from scipy import stats
 
 from helpers import expected_backorders, poisson_stock
@@ -52,3 +52,12 @@ def test_one_more_spare_lowers_the_backorders_by_the_risk():
     stocks = np.arange(600)[:, None]
     saved = expected_backorders(MEANS, stocks) - expected_backorders(MEANS, stocks + 1)
     assert saved == pytest.approx(stats.poisson.sf(stocks, MEANS), abs=1e-9)
+
+
+def test_seasons_without_a_shortage_do_not_refute_the_formulas(monkeypatch):
+    monkeypatch.syspath_prepend(FOLDER.parent / "tests" / "notebooks")
+    from experiments import lesson_only, read, run
+
+    cells = lesson_only(read(FOLDER / "00_counting_failures.ipynb"))
+    text = "".join(run(cells, {"mtbf": 2_500_000}).values())
+    assert "Too few seasons" in text and "They differ" not in text
