@@ -108,7 +108,7 @@ class OwnColumns:
         if isinstance(given, str):
             self.not_found[name] = repr(given)
             self.sources[name], given = f"no column {given!r}, so {meaning}", None
-        elif np.ndim(given):
+        elif given is not None and np.ndim(given):
             raise ValueError(f"{name} must be a heading, one number or None, got {given!r}")
         else:
             self.sources[name] = f"not given, so {meaning}" if given is None else f"{given} for every part"
