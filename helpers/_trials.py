@@ -121,7 +121,9 @@ def try_cases(function: Any, exercise: dict[str, Any], matches: Matches) -> None
         return
     first, count = wrong[0], np.size(exercise["answer"][wrong[0]])
     advice = "Work this case by hand, and open the hint."
-    if len(results) == len(cases) and len(set(map(_shown, results))) == 1:
+    if "nan" in _shown(results[first]):
+        advice = "That is not a number. Look for a step that is given a value outside its range."
+    elif len(results) == len(cases) and len(set(map(_shown, results))) == 1:
         advice = "It gives that for every case. Does it use its arguments?"
     elif isinstance(results[first], str) or np.size(np.array(results[first], dtype=object)) != count:
         advice = "Return one number." if count == 1 else f"Return {count} numbers for this case."

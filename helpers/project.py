@@ -58,7 +58,7 @@ def write_fleet(folder: str | os.PathLike[str], seed: str) -> None:
     """Write `parts.csv`, `removals.csv` and `brief.md` for the fleet that a `seed` stands for.
 
     The seed is any text, and gives the same files everywhere. They hold neither the seed nor the true rates.
-    If the folder has other files of these names, nothing is written.
+    No file is written over: a folder that holds another fleet is refused, and notes in a brief stay.
     """
     fleet = hidden_fleet.fleet(seed)
     known = fleet.parts.drop(columns=["yearly_demand", "variance_ratio"])
@@ -68,14 +68,13 @@ def write_fleet(folder: str | os.PathLike[str], seed: str) -> None:
         "brief.md": _BRIEF.format(aircraft=fleet.aircraft, budget=fleet.budget, months=hidden_fleet.MONTHS),
     }
     files = {Path(folder, name).expanduser(): text.encode() for name, text in texts.items()}
-    for path, data in files.items():
-        if path.exists() and path.read_bytes() != data:
-            raise ValueError(
-                f"folder must not hold another {path.name}, and {folder} does; move it or use another"
-            )
-    for path, data in files.items():
+    changed = [path.name for path, data in files.items() if path.exists() and path.read_bytes() != data]
+    missing = [path for path in files if not path.exists()]
+    if changed and (missing or changed != ["brief.md"]):
+        raise ValueError(f"folder must not hold another {changed[0]}, and {folder} does; move it away")
+    for path in missing:
         path.parent.mkdir(parents=True, exist_ok=True)
-        path.write_bytes(data)
+        path.write_bytes(files[path])
 
 
 def _handed_in(path: Path, parts: pd.DataFrame, budget: int) -> tuple[Ints, float]:

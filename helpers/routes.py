@@ -9,7 +9,8 @@ def compare(what: str, digits: int = 4, **routes: float | Estimate) -> None:
     """Print two results, each under its keyword, and whether they agree.
 
     Two numbers agree if they are equal to nine digits, or closer than a tenth of the last of the `digits`
-    decimals shown. A number agrees with a simulated `Estimate` if it lies in the interval.
+    decimals shown. A number agrees with a simulated `Estimate` if it lies in the interval. Where
+    every run gave the same, the interval has no width, and half of the last decimal is allowed.
 
     >>> compare("Risk", formula=0.025, simulation=Estimate(0.026, 0.023, 0.029), digits=3)
     Risk: formula 0.025, simulation 0.026 (0.023 to 0.029). They agree.
@@ -20,7 +21,9 @@ def compare(what: str, digits: int = 4, **routes: float | Estimate) -> None:
         raise ValueError(f"routes must be two results, each under a keyword, got {list(routes)}")
     ranges = [(r.low, r.high) if isinstance(r, Estimate) else (r, r) for r in routes.values()]
     low, high = max(low for low, _ in ranges), min(high for _, high in ranges)
-    agree = low <= high or math.isclose(low, high, rel_tol=1e-9, abs_tol=0.1 ** (digits + 1))
+    runs_alike = any(isinstance(r, Estimate) and r.low == r.high for r in routes.values())
+    margin = (0.5 if runs_alike else 0.1) * 0.1**digits
+    agree = low <= high or math.isclose(low, high, rel_tol=1e-9, abs_tol=margin)
     agree = agree and not any(math.isnan(end) for ends in ranges for end in ends)
     shown = ", ".join(f"{name.replace('_', ' ')} {result:,.{digits}f}" for name, result in routes.items())
     print(f"{what}: {shown}. They {'agree' if agree else 'differ'}.")

@@ -90,6 +90,8 @@ def test_a_solution_must_be_right_and_shows_its_working_folded(monkeypatch):
         (0.30004, 0.3, "differ"),
         (0.3, Estimate(0.31, 0.29, 0.33), "agree"),
         (Estimate(0.32, 0.301, 0.34), 0.3, "differ"),
+        (0.00004, Estimate(0, 0, 0), "agree"),
+        (0.00006, Estimate(0, 0, 0), "differ"),
         (0.3, math.nan, "differ"),
         (0.3, math.inf, "differ"),
     ],

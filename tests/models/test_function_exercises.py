@@ -84,7 +84,7 @@ def endless(stock, prices):
         (lambda stock, prices: str(np.dot(stock, prices)), "gave '5'. Return one number."),
         (lambda stock, prices: [stock, 1], "gave [[1], 1]."),
         (lambda stock, prices: [np.zeros((2, 2)), np.zeros((2, 3))], "not yet"),
-        (lambda stock, prices: np.log(0.0) * 0, "gave nan"),
+        (lambda stock, prices: np.log(0.0) * 0, "gave nan. That is not a number."),
         (lambda stock, prices: prices[0] / stock[0], "([0, 2], [3, 4]) stopped with ZeroDivisionError"),
         (lambda stock, prices: 1 / stock[0], "<lambda>([1], [5]) gave 1."),
         (lambda stock, prices: print(np.dot(stock, prices)), "Return the result instead of printing it."),

@@ -76,6 +76,16 @@ def test_another_fleet_is_never_written_over(tmp_path):
     assert files(tmp_path, "a") == before
 
 
+def test_notes_in_a_brief_stay_but_a_strange_brief_is_not_adopted(tmp_path):
+    write_fleet(tmp_path, "a")
+    (tmp_path / "brief.md").write_text("my notes")
+    write_fleet(tmp_path, "a")
+    (tmp_path / "parts.csv").unlink()
+    with pytest.raises(ValueError, match="must not hold another brief.md"):
+        write_fleet(tmp_path, "a")
+    assert (tmp_path / "brief.md").read_text() == "my notes"
+
+
 @pytest.mark.parametrize(("mean", "ratio"), [(0.05, 1), (2.5, 1), (0.2, 12), (2.5, 4)])
 def test_the_records_follow_the_law_that_is_scored(mean, ratio):
     law = stats.poisson(mean) if ratio == 1 else stats.nbinom(mean / (ratio - 1), 1 / ratio)
