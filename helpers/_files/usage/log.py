@@ -139,6 +139,7 @@ def counts(
     table = np.zeros((len(parts), len(span)))
     np.add.at(table, (places, [index[day] - span[0] for day in days]), net)
     reading.notice(
-        f"the log runs from {min(index)} to {max(index)}, and its first and last {period}s count as whole"
+        f"the log runs from {min(index)} to {max(index)}, and its first and last {period}s count as whole; "
+        f"if the record began or ended inside a {period}, drop that column, or demand will look uneven"
     )
     return pd.DataFrame(table, parts, [dates.label(position, period) for position in span])
