@@ -64,7 +64,7 @@ def size_under(names: list[str], options: Options) -> limits.Size:
     return options.kind.size(names, layout.named(names, options))
 
 
-@lru_cache(maxsize=4096)  # most cells of a long file are repeats
+@lru_cache(maxsize=2**16)  # most cells of a long file are repeats, such as the parts and dates of a log
 def _cell(text: str) -> str:
     cell = cells.from_text(text)
     return cells.Unclosed(cell) if cells.holds_rows(text) and not isinstance(cell, cells.Text) else cell
