@@ -83,6 +83,14 @@ def test_every_slider_works_by_keyboard_and_by_pointer(built, site, tab):
             assert_works_by_pointer(figure.locator(".js-plotly-plot"))
 
 
+def test_on_a_phone_the_purchase_table_leads_with_what_to_buy(site, tab):
+    tab.set_viewport_size(PHONE)
+    visit(tab, site + "notebooks/07_your_own_fleet.html")
+    heading = tab.locator("table.dataframe th").get_by_text("buy", exact=True).first
+    beyond = "e => e.getBoundingClientRect().right - e.closest('.output').getBoundingClientRect().right"
+    assert heading.is_visible() and heading.evaluate(beyond) <= 0
+
+
 def test_on_a_phone_a_figure_enlarges_and_printed_sentences_wrap(built, site, tab):
     tab.set_viewport_size(PHONE)
     visit(tab, site + pages_with(built, "_images/")[1])

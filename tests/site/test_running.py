@@ -1,22 +1,23 @@
 """The chapters running in JupyterLite, in a real browser and from a sub-path."""
 
-import contextlib
 import json
 import re
 import shutil
+import tomllib
 from urllib.parse import urljoin
 
+import nbformat
 import numpy as np
 import odfdo
 import pandas as pd
 import pytest
 import xlwt
 from playwright.sync_api import expect
-from test_site import cannot_run
+from sliders import assert_works_by_keyboard, assert_works_by_pointer
 
 import course
 from book.tools import browser, lite, run_button, running, runtime
-from helpers import plan_stock, read_parts, write_plan
+from helpers import plan_stock, project, read_parts, write_plan
 
 CHAPTERS = [path.name for path in course.chapters()]
 PRIMER = CHAPTERS[0]
@@ -29,19 +30,7 @@ self_hosted = pytest.mark.xdist_group("self-hosted")
 default = pytest.mark.xdist_group("default")
 
 
-@pytest.fixture(scope="module")
-def chromium():
-    with contextlib.ExitStack() as stack:
-        try:
-            started = stack.enter_context(browser.chromium())
-        except browser.NoBrowser as error:
-            cannot_run(str(error))
-        yield started
-
-
 def copy_of_site(folder, self_hosted):
-    if not browser.SITE.is_dir():
-        cannot_run("The site is not built. Run `python course.py book`.")
     shutil.copytree(browser.SITE, folder / "course", ignore=shutil.ignore_patterns("run"))
     lite.build(folder / "course/run", self_hosted)
     return folder / "course"
@@ -123,7 +112,7 @@ def assert_as_stored(cells, name):
 
 
 @pytest.fixture(scope="module")
-def started(chromium, tmp_path_factory):
+def started(built, chromium, tmp_path_factory):
     """A reader of the self-hosted site who has pressed Run, and the bytes that it took to start Python."""
     sent = []
     with (
@@ -180,32 +169,55 @@ def test_a_chapter_gives_its_stored_outputs(name, reader):
     assert_as_stored(running.run_all(reader.tab), name)
 
 
-@self_hosted
-def test_a_slider_moves(reader):  # after the test above, so it is one that the browser has drawn
-    open_chapter(reader, CHAPTERS[1])
-    cell = reader.cell(next(i for i, cell in enumerate(stored(CHAPTERS[1])) if SLIDER in json.dumps(cell)))
-    plot, rail, pictures = cell.locator(".cartesianlayer"), cell.locator(".slider-rail-touch-rect"), []
-    for share in (0.02, 0.98):
-        expect(rail).to_be_visible()
-        rail.evaluate("rail => rail.scrollIntoView({block: 'center'})")
-        reader.tab.wait_for_timeout(1500)  # the notebook lays out the cells that came into view
-        box = rail.bounding_box()
-        reader.tab.mouse.click(box["x"] + share * box["width"], box["y"] + box["height"] / 2)
-        reader.tab.wait_for_timeout(1500)
-        pictures.append(plot.inner_html())
-    assert pictures[0] != pictures[1]
+def run_notebook(reader, name, *sources):
+    """Write a notebook of these cells, and run it in the shared Python."""
+    notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
+    notebook.metadata.kernelspec = {"name": "python", "display_name": "Python", "language": "python"}
+    file = {"type": "notebook", "format": "json", "content": json.loads(json.dumps(notebook))}
+    reader.tab.evaluate("([path, file]) => jupyterapp.serviceManager.contents.save(path, file)", [name, file])
+    open_chapter(reader, name)
+    return running.run_all(reader.tab)
+
+
+A_SLIDER = """
+from helpers.plots import slider
+frames = {f"{n} parts": {"cost": [0, n], "risk": [n, 1]} for n in range(40)}
+slider([0, 1], frames, title="T", x_label="x", y_label="y", slider_label="Stock", alt="Two lines", start=2)
+"""
 
 
 @self_hosted
-def test_an_exercise_is_checked(reader):
-    open_chapter(reader, PRIMER)
-    execute(reader, "from helpers.exercises import check_answer")
-    answers = (course.ROOT / "helpers/_answers/00.toml").read_text(encoding="utf-8")
-    right, index = re.search(r"^answer = (.*)", answers, re.M)[1], first(PRIMER, "exercise")
-    for answer, verdict in (("-1", "not yet"), (right, "right")):
-        reader.type_in(index, f'check_answer("0.1", {answer})')
-        reader.tab.keyboard.press("Shift+Enter")
-        expect(reader.cell(index).locator(".jp-OutputArea")).to_contain_text(f"Exercise 0.1: {verdict}.")
+def test_a_slider_that_has_just_been_drawn_moves(reader):
+    run_notebook(reader, "slider.ipynb", A_SLIDER, "1")
+    plot = reader.cell(0).locator(".js-plotly-plot")
+    expect(plot.get_by_role("slider")).to_be_attached()
+    assert_works_by_keyboard(plot)
+    assert_works_by_pointer(plot)
+
+
+def answers():
+    """Return the table of each exercise by its key."""
+    files = sorted(course.ROOT.glob("helpers/_answers/*.toml"))
+    return {key: row for file in files for key, row in tomllib.loads(file.read_text("utf-8")).items()}
+
+
+@self_hosted
+def test_a_number_and_a_function_are_checked(reader):
+    number, answer = next((key, row["answer"]) for key, row in answers().items() if key[-1].isdigit())
+    key, row = next((key, row) for key, row in answers().items() if "cases" in row and "runs" not in row)
+    function = f"def mine({', '.join(row['arguments'])}):\n    return ({{}})\ncheck_answer({key!r}, mine)"
+    attempts = {
+        f"check_answer({number!r}, -1)": f"Exercise {number}: not yet.",
+        f"check_answer({number!r}, {answer!r})": f"Exercise {number}: right.",
+        function.format(row["answer"][0]): f"Exercise {key}: not yet.",
+        function.format("1 / 0"): f"Exercise {key}: not yet.",
+        function.format(row["route"].strip()): f"Exercise {key}: right.",
+    }
+    imports = "import math, helpers, numpy as np; from scipy import stats; from helpers import *; "
+    imports += "from helpers.exercises import check_answer"
+    _, *cells = run_notebook(reader, "exercises.ipynb", imports, *attempts)
+    for cell, verdict in zip(cells, attempts.values(), strict=True):
+        assert "".join(cell["outputs"][0].get("text", "")).startswith(verdict), cell
 
 
 LARGE_COUNTS = """
@@ -284,24 +296,61 @@ def test_a_workbook_goes_up_and_its_plan_comes_down(reader, tmp_path):
     assert plan["stock"].astype(int).tolist() == here["stock"].tolist()
 
 
-@self_hosted
-def test_every_format_is_read_and_written_as_it_is_here(reader, tmp_path):
-    rows = [["Обозначение", "QPA", "MTBUR", "Unit Price", "Lead Time (days)"], ["Насос", 2, 4000, 125, 42]]
+def in_every_kind(rows, folder, name):
+    """Save a table as each kind of file that is read, and return the files."""
     text = "\r\n".join(";".join(map(str, row)) for row in rows)
-    (tmp_path / "windows.csv").write_bytes(text.encode("cp1251"))
-    (tmp_path / "unicode.txt").write_bytes(text.encode("utf-16"))
+    for encoding in ("utf-8-sig", "cp1251", "utf-16"):
+        (folder / f"{name} {encoding}.csv").write_bytes(text.encode(encoding))
     old, document = xlwt.Workbook(), odfdo.Document("spreadsheet")
-    sheet, table = old.add_sheet("List"), document.body.tables[0]
-    table.set_values(rows)
+    sheet = old.add_sheet("List")
     for (row, column), value in np.ndenumerate(np.array(rows, dtype=object)):
         sheet.write(row, column, value)
-    old.save(tmp_path / "old.xls")
-    document.save(tmp_path / "open.ods")
-    lists = sorted(tmp_path.iterdir())
-    upload(reader, *lists)
-    for path in lists:
-        code = f"from helpers import *; parts = read_parts({path.name!r}); print(parts.to_json(), end='')"
-        assert execute(reader, code) == read_parts(path).to_json()
+    old.save(folder / f"{name}.xls")
+    document.body.tables[0].set_values(rows)
+    document.save(folder / f"{name}.ods")
+    pd.DataFrame(rows).to_excel(folder / f"{name}.xlsx", header=False, index=False)
+    return sorted(folder.glob(f"{name}*"))
+
+
+def assert_read_as_here(reader, files, code, capsys):
+    """Upload the files. The code, given the name of each, must print in the browser what it prints here."""
+    upload(reader, *files)
+    for path in files:
+        exec(code.format(path.as_posix()), {})
+        assert execute(reader, code.format(path.name)) == capsys.readouterr().out != "", path.name
+
+
+@self_hosted
+def test_a_usage_history_is_read_from_every_kind_of_file(reader, tmp_path, capsys):
+    rows = [
+        ["Обозначение", "cost", "lead_months", "2024-11", "2024-12", "2025-01"],
+        ["Насос", 125, 3, 0, 5, 1],
+    ]
+    code = "from helpers.usage import read_usage; print(read_usage({!r}).to_json())"
+    assert_read_as_here(reader, in_every_kind(rows, tmp_path, "usage"), code, capsys)
+
+
+@self_hosted
+def test_a_project_is_the_same_and_is_scored_from_every_kind_of_file(reader, tmp_path, capsys):
+    project.write_fleet(tmp_path / "fleet", "Иван 17")
+    code = "from helpers import project; project.write_fleet('fleet', 'Иван 17')"
+    execute(reader, code)
+    for name in ("parts.csv", "removals.csv"):
+        there = execute(reader, f"print(open('fleet/{name}', 'rb').read(), end='')")
+        assert there == str((tmp_path / "fleet" / name).read_bytes())
+    parts = pd.read_csv(tmp_path / "fleet/parts.csv", dtype=str).iloc[:, 0]
+    rows = [["part", "stock"], *([part, int(place < 3)] for place, part in enumerate(parts))]
+    code = "from helpers import project; score = project.score_stock({!r}, 'Иван 17'); "
+    code += "print(format(score.availability, '.9g'), score.plans.round(9).to_csv(), score.stocks.to_csv())"
+    assert_read_as_here(reader, in_every_kind(rows, tmp_path, "stock"), code, capsys)
+
+
+@self_hosted
+def test_a_parts_list_is_read_from_every_kind_of_file_and_written(reader, tmp_path, capsys):
+    rows = [["Обозначение", "QPA", "MTBUR", "Unit Price", "Lead Time (days)"], ["Насос", 2, 4000, 125, 42]]
+    lists = in_every_kind(rows, tmp_path, "list")
+    code = "from helpers import read_parts, write_plan; parts = read_parts({!r}); print(parts.to_json())"
+    assert_read_as_here(reader, lists, code, capsys)
 
     execute(reader, "for _ in range(2): write_plan(parts, 'back.csv')")  # the second replaces the first
     running.command(reader.tab, "filebrowser:refresh")
@@ -310,7 +359,7 @@ def test_every_format_is_read_and_written_as_it_is_here(reader, tmp_path):
 
 
 @pytest.fixture(scope="module")
-def folder(tmp_path_factory):
+def folder(built, tmp_path_factory):
     return copy_of_site(tmp_path_factory.mktemp("default"), False)
 
 
@@ -341,7 +390,7 @@ def test_the_default_site_runs_on_the_distributions_files(visitor, folder):
     visitor.outside = answer_from(files)
     visitor.press_run(PRIMER)
     assert_as_stored(running.run_all(visitor.tab), PRIMER)
-    assert sorted(visitor.asked) == sorted(DISTRIBUTION + name for name in files if "lxml" not in name)
+    assert sorted(visitor.asked) == sorted(DISTRIBUTION + name for name in files)
 
 
 @default
@@ -364,6 +413,17 @@ def test_without_the_runtime_a_phone_shows_the_cause_and_the_stored_outputs(visi
     assert page["y"] >= bar["height"] - 1 and visitor.cell(0).bounding_box()["width"] > 250
     visitor.tab.get_by_role("link", name="The book").click()
     visitor.tab.wait_for_url("**/notebooks/00_*.html")
+
+
+@default
+def test_a_stored_slider_moves_before_python_has_started(visitor):
+    name, index = next(
+        (name, index) for name in CHAPTERS for index, cell in enumerate(stored(name)) if SLIDER in str(cell)
+    )
+    visitor.press_run(name)
+    plot = visitor.cell(index).locator(".js-plotly-plot")
+    expect(plot.get_by_role("slider")).to_be_attached()
+    assert_works_by_keyboard(plot)
 
 
 @default

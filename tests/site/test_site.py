@@ -19,6 +19,7 @@ from book.tools.browser import SITE, pages, visit
 from helpers.ledger import entries
 
 CHAPTERS = [name for name in pages() if re.match(r"notebooks/\d\d_", name)]
+LESSONS = CHAPTERS[:12]  # the project has no exercises
 each_page = pytest.mark.parametrize("name", pages())
 
 # The text of whatever is wider than its box. With `scrolling`, a box that scrolls may hold wider things.
@@ -87,7 +88,8 @@ def test_a_page_loads_only_the_scripts_it_uses(name, site):
 def test_solutions_unfold_and_the_notebook_downloads(name, site, tab):
     visit(tab, site + name)
     exercises = tab.locator("section[id^=exercise-]").all()
-    assert exercises and tab.locator(".tag_exercise .cell_output").count() == 0
+    assert bool(exercises) == (name in LESSONS)
+    assert tab.locator(".tag_exercise .cell_output").count() == 0
     for exercise in exercises:
         expect(exercise.locator(".tag_exercise .cell_input")).to_be_visible()
         hint, reasoning = exercise.locator("details:not(.hide, .working)").all()
@@ -159,7 +161,7 @@ def test_the_pdf_has_bookmarks_open_solutions_and_inner_links(site, tab, tmp_pat
     for name, start, end in zip(CHAPTERS, starts[1:], starts[2:], strict=False):
         printed = " ".join(page.extract_text() for page in course.pages[start:end])
         source = (browser.BOOK.parent / name.replace(".html", ".ipynb")).read_text(encoding="utf-8")
-        assert printed.count("# Solution") == source.count("# Solution") > 0
+        assert printed.count("# Solution") == source.count("# Solution") >= (name in LESSONS)
         assert "# Draw" in source and "# Draw" not in printed and ": not attempted" not in printed
     links = [link.get_object() for page in course.pages for link in page.get("/Annots", [])]
     assert not [link for link in links if link.get("/A", {}).get("/URI", "").startswith(site)]
