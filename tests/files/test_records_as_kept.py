@@ -345,3 +345,24 @@ def test_a_log_has_a_limit_of_its_own(save, monkeypatch):
     assert counts(read_usage(save(LOG, *["2024-01-09,A-1,1"] * 50).path)) == [[50]]
     with pytest.raises(ValueError, match="the limit is 50 rows of a log"):
         read_usage(save(LOG, *["2024-01-09,A-1,1"] * 200).path)
+
+
+def by_letter(keys):
+    return {key: f"column {letter}" for key, letter in zip(keys.split(), "ABCDE", strict=False)}
+
+
+@pytest.mark.parametrize(
+    "above", [[], ["Parts of hangar 2"], [LIST + ",Colour"]], ids=["nothing", "title", "headings"]
+)
+def test_columns_named_by_letter_lose_no_part_whether_or_not_they_are_headed(save, above):
+    file = save(*above, PART + ",red", "HV-311,1,2000,90,14,blue")
+    columns = by_letter("part quantity mtbf_hours cost lead_days")
+    assert file.numbers(columns=columns) == [[3, 5000, 740, 28], [1, 2000, 90, 14]]
+    assert not file.warnings and ("with no headings" in file.account) == (LIST not in "".join(above))
+    assert file.numbers(columns=columns, units={"lead_days": "weeks"})[0][3] == 196
+
+
+def test_a_file_with_no_headings_is_told_of_letters_and_a_log_reads_by_them(save):
+    assert "'column A'" in save(PART).refusal()
+    log = save("HV-310,2025-01-15,3", "HV-310,2025-03-15,1")
+    assert counts(read_usage(log.path, columns=by_letter("part date quantity"))) == [[3, 0, 1]]

@@ -12,7 +12,7 @@ from helpers._files.faults import counted, letter
 from helpers._files.parts import doubts, repeats
 from helpers._files.sheets import cells
 from helpers._files.tables import columns, layout, source, steps
-from helpers._files.tables.account import Account, row_list
+from helpers._files.tables.account import Account
 from helpers._files.tables.kind import Key, Kind
 from helpers._files.tables.options import Options
 from helpers._files.tables.reading import Reading
@@ -107,7 +107,7 @@ def build(sheet: Sheet, options: Options, account: Account, usage: str | None = 
     parts = pd.DataFrame(table)
     if options.add_repeats:
         parts = repeats.add_up(reading, parts)
-    account.summary = f"{counted(len(parts), 'part')}, under the headings in {row_list(reading.heading_rows)}"
+    account.summary = f"{counted(len(parts), 'part')}, {reading.headed}"
     return parts if parts["quantity"].isna().any() else parts.astype({"quantity": "int64"})
 
 

@@ -157,6 +157,17 @@ def _likeliest(head: Rows, options: Options) -> Layout:
     return best
 
 
+def implied(rows: Rows, options: Options) -> list[str]:
+    """Return plain headings for a table that has none, if the caller names each column by its letter."""
+    names = [""] * max(map(len, islice(rows.values(), limits.TITLE_ROWS)), default=0)
+    keys = {at: key for key, wanted in options.columns.items() for at in positions(names, wanted)}
+    names = [keys.get(at, "") for at in range(len(names))]
+    amounts = [at for at, key in keys.items() if options.kind.keys[key].field not in LABELS]
+    filled = ([cell for at in amounts for cell in row[at : at + 1] if cell] for row in rows.values())
+    has_headings = not any(map(cells.is_number, next(filter(None, filled), [])))
+    return [] if has_headings or score(names, options) < COMPLETE else names
+
+
 def find(rows: Rows, options: Options) -> Layout:
     """Return the likeliest headings among the first rows, joined with any rows that continue them."""
     best = _likeliest(dict(islice(rows.items(), limits.TITLE_ROWS)), options)

@@ -9,7 +9,7 @@ from helpers._files.faults import Fault
 from helpers._files.sheets import cells, limits
 from helpers._files.sheets.cells import Column, Rows
 from helpers._files.tables import layout
-from helpers._files.tables.account import Account
+from helpers._files.tables.account import Account, row_list
 from helpers._files.tables.headings import LABELS, Heading
 from helpers._files.tables.options import Options
 from helpers._files.tables.source import Sheet
@@ -34,7 +34,8 @@ def _no_headings(rows: Rows, options: Options) -> Fault:
     first = islice(rows.values(), limits.TITLE_ROWS)
     wordiest = max(first, key=lambda row: sum(bool(cell) and not cells.is_number(cell) for cell in row))
     blanks = options.columns_with({kind.key_for(column): BLANK for column in kind.required})
-    return Fault(cause, blanks, f"where {BLANK} may be one of {faults.listed(wordiest)}")
+    where = f"where {BLANK} may be one of {faults.listed(wordiest)}"
+    return Fault(cause, blanks, where, "or, if the file has no headings, a letter, as in 'column A'")
 
 
 class Reading:
@@ -42,6 +43,8 @@ class Reading:
 
     def __init__(self, sheet: Sheet, options: Options, account: Account) -> None:
         self.rows, self.delimiter, self.options, self.account = *sheet, options, account
+        if implied := layout.implied(self.rows, options):
+            self.rows = {0: implied} | self.rows
         self.names, self.heading_rows, score = layout.find(self.rows, options)
         if not score:
             raise _no_headings(self.rows, options)
@@ -66,6 +69,12 @@ class Reading:
         return {
             column: source for column, source in self.chosen.items() if source.heading.field not in LABELS
         }
+
+    @property
+    def headed(self) -> str:
+        """Say where the headings are. Row 0 holds those that the caller's letters imply."""
+        rows = self.heading_rows
+        return f"under the headings in {row_list(rows)}" if rows[0] else "with no headings"
 
     def is_told(self, column: str) -> bool:
         """Tell whether the caller has named the source of a column."""

@@ -11,7 +11,7 @@ from helpers._files import units
 from helpers._files.faults import counted, letter, listed, some
 from helpers._files.sheets import cells, limits
 from helpers._files.tables import columns, layout, source, steps
-from helpers._files.tables.account import Account, row_list
+from helpers._files.tables.account import Account
 from helpers._files.tables.kind import COMPLETE, Key, Kind
 from helpers._files.tables.options import Options
 from helpers._files.tables.reading import Reading
@@ -162,7 +162,7 @@ def _build(sheet: Sheet, options: Options, account: Account) -> pd.DataFrame:
         usage = pd.concat([usage[_FIGURES], usage.iloc[:, 2:].astype("int64")], axis=1)
     size = f"{counted(len(usage), 'part')} and {counted(usage.shape[1] - 2, period)}"
     span = f"{usage.columns[2]} to {usage.columns[-1]}"
-    account.summary = f"{size}, {span}, under the headings in {row_list(reading.heading_rows)}"
+    account.summary = f"{size}, {span}, {reading.headed}"
     usage.attrs["period"] = period
     return usage
 
