@@ -14,6 +14,7 @@ from book.tools import runtime
 from course import ROOT, Failure, chapters
 
 OURS = ROOT / "book/lite"
+SLIDER_KEYS = ROOT / "helpers/_slider.js"
 KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel"
 SETTINGS = {
     "@jupyterlab/docmanager-extension:plugin": {
@@ -74,7 +75,7 @@ def build(folder: Path, self_hosted: bool = False) -> None:
     shutil.copy(OURS / "python.mjs", folder / "python")
     for name in ("bar.js", "bar.css"):
         shutil.copy(OURS / name, folder / "lab")
-    shutil.copy(ROOT / "helpers/_slider.js", folder / "lab/slider.js")  # a stored output's own does not run
+    shutil.copy(SLIDER_KEYS, folder / "lab/slider.js")  # a stored output's own does not run
     page = folder / "lab/index.html"
     start, _, end = page.read_text(encoding="utf-8").rpartition("</body>")
     page.write_text(f"{start}{(OURS / 'bar.html').read_text(encoding='utf-8')}</body>{end}", encoding="utf-8")
