@@ -75,8 +75,9 @@ async function start(options) {
     packageBaseUrl: here("."),
     env: { MPLBACKEND: "module://matplotlib_inline.backend_inline" },
   });
-  // The slow imports are done while the reader reads.
-  pyodide.runPython("import helpers, matplotlib.pyplot, pandas, scipy.stats", { globals: pyodide.toPy({}) });
+  // The slow imports are done while the reader reads. With no kernel yet, pandas would fit tables to a terminal.
+  const imports = "import helpers, matplotlib.pyplot, pandas, scipy.stats; pandas.options.display.max_columns = 20";
+  pyodide.runPython(imports, { globals: pyodide.toPy({}) });
   // Every package is loaded already, so the kernel need not search each cell for its imports.
   pyodide.loadPackagesFromImports = async () => {};
   return pyodide;

@@ -149,7 +149,8 @@ def execute(reader, code):
 
 def open_chapter(reader, name):
     """Open a chapter in the shared Python, which forgets the names and settings of the last one."""
-    execute(reader, "import numpy, pandas; pandas.reset_option('^display'); numpy.set_printoptions(8)")
+    execute(reader, "import numpy; numpy.set_printoptions(8)")
+    execute(reader, "import pandas; pandas.reset_option('^display.(?!max_columns)')")  # python.mjs sets that
     execute(reader, "get_ipython().reset()")
     script = "path => void jupyterapp.commands.execute('docmanager:open', {path, kernel: {id: kernel.id}})"
     reader.tab.evaluate(script, name)

@@ -98,7 +98,7 @@ def test_solutions_unfold_and_the_notebook_downloads(name, site, tab):
             expect(fold.locator(content).first).to_be_hidden()
             fold.locator("summary").first.click()
             expect(fold.locator(content).first).to_be_visible()
-        expect(code.locator(".working > :not(summary)").first).to_be_visible()
+        expect(code.locator(".working > :not(summary, .scroll-sign)").first).to_be_visible()
 
     notebook = tab.request.get(tab.locator("a.btn-download-source-button").evaluate("link => link.href"))
     source = browser.BOOK.parent / name.replace(".html", ".ipynb")
