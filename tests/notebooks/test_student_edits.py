@@ -16,6 +16,7 @@ def lesson(chapter):
     [
         (0, {"aircraft": 12.0, "mtbf": 250}, ""),
         (1, {"lead_months": 0}, ""),
+        (2, {"units": [2, 4, 2]}, ""),
         (3, {"demand": [1.2, 0.6, 2.0, 4.0, 1.0], "prices": [900, 500, 300, 50, 200], "life_std": 750}, ""),
         (3, {"budget": 4_000_000, "small_budget": 1000, "period": 1000}, ""),
         (4, {"life_limit": 4200.0}, ""),
@@ -38,7 +39,6 @@ def test_a_fair_edit_runs(chapter, edit, shown):
     ("chapter", "edit"),
     [
         (0, {"accepted_risk": 5}),
-        (2, {"units": [2, 4, 2]}),
         (3, {"demand": [1.2, 0.6, 2.0, 4.0, 1.0]}),
         (4, {"life_limit": 800}),
         (6, {"target": 95}),
