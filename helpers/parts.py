@@ -13,6 +13,7 @@ def read_parts(
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str | float] | None = None,
+    assume: Mapping[str, float] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,
@@ -39,6 +40,7 @@ def read_parts(
       `repair_days` adds a column of that name, in days, which is missing where a part is not repaired.
     - `units` maps those names to a unit, or to the factor that gives the plain one, as in
       `{"lead_days": "weeks", "cost": 1000}`. It maps a currency, such as "EUR", to its rate.
+    - `assume` gives every part one value for a column that the list lacks, as in `{"lead_days": 30}`.
     - `sheet` is the name of a workbook's sheet, or its position from 0.
     - `decimal` is "." or ",", and settles whether 1,250 is in thousands or a fraction.
     - `encoding` names that of a text file, such as "cp1250".

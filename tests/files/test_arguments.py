@@ -71,6 +71,31 @@ def test_a_list_in_another_language_is_read_by_filling_in_the_refusal(save):
 
 
 @pytest.mark.parametrize(
+    ("at", "column", "value"),
+    [(1, "quantity", 2), (2, "failure_rate", 1 / 6000), (3, "cost", 7400), (4, "lead_days", 45)],
+)
+def test_a_column_that_the_list_lacks_may_be_assumed(save, at, column, value):
+    whole = save(HEAD, ROW).read()
+    file = save("Title", *(",".join(np.delete(line.split(","), at)) for line in (HEAD, ROW)))
+    assert file.read(**offered(file.refusal().replace("<number>", repr(value)))).equals(whole)
+    assert f"Notice: {column} is assumed" in file.account and not file.warnings
+
+
+def test_a_list_with_no_headings_may_lack_columns_too(save):
+    columns = {"part": "column A", "mtbf_hours": "column B", "cost": "column C"}
+    found = save("AB-11,6000,7400").numbers(columns=columns, assume={"quantity": 2, "lead_days": 45})
+    assert found == [[2, 6000, 7400, 45]]
+
+
+@pytest.mark.parametrize("heading", ["lead_days", "Lead Time (weeks)", "Promised lead time", "TAT (days)"])
+def test_an_assumption_hides_no_column_that_may_hold_the_value(save, heading):
+    file = save(HEAD.replace("Lead Time (days)", heading), ROW)
+    assert file.numbers(assume={"lead_days": 30}) == [[2, 6000, 7400, 30]]
+    [warning] = file.warnings
+    assert f"column E ({heading})" in warning and "lead_days is assumed" in warning
+
+
+@pytest.mark.parametrize(
     "lines",
     [
         [HEAD.replace(" (days)", ""), ROW],
@@ -120,6 +145,17 @@ def test_missing_values_are_listed_but_bad_ones_are_still_refused(save):
         ({"columns": {"cost": "QPA", "quantity": "qpa"}}, "each heading once"),
         ({"columns": {"mtbf_hours": "A", "failure_rate": "B"}}, "not both"),
         ({"columns": {"mtbf_hours": "Lead Time (days)"}}, "use flight hours"),
+        ({"assume": 30}, "assume must be a dict"),
+        ({"assume": {"part": 1}}, "each key of assume must be one of quantity, failure_rate"),
+        ({"assume": {"cost": -1}}, "assume['cost'] must be finite and at least 0"),
+        ({"assume": {"cost": [1, 2]}}, "assume['cost'] must be a single number"),
+        ({"assume": {"quantity": 1.5}}, "assume['quantity'] must be a whole number"),
+        ({"assume": {"failure_rate": 4000}}, "must be a rate per hour"),
+        ({"assume": {"cost": 5}, "units": {"cost": 1000}}, "so units must leave it out"),
+        (
+            {"assume": {"cost": 5}, "columns": {"cost": "Price"}},
+            "column D (Price): gives the cost, so assume must leave it out",
+        ),
         ({"sheet": "Engines"}, "sheet must be"),
         ({"sheet": 1.5}, "sheet must be"),
         ({"decimal": ";"}, "decimal must be '.' or ','"),

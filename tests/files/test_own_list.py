@@ -209,6 +209,17 @@ def test_a_list_with_no_quantities_gets_the_rule_and_is_told_why(own, tmp_path, 
     pd.testing.assert_frame_equal(read_parts(tmp_path / "plan.xlsx"), plan.table)
 
 
+def test_a_list_with_no_lead_times_is_planned_on_an_assumed_one(own):
+    listed = own("Part No,Price,Used", "V-7,800,30", yearly_demand="Used", assume={"lead_days": 30})
+    assert outcome(listed)[0] == [5] and "lead_days is assumed to be 30" in listed.account
+
+
+def test_turnarounds_beside_an_assumed_lead_time_are_repairs(own):
+    lines = "Part No,QPA,MTBUR,Price,TAT (days)", VALVE
+    listed = own(*lines, repair_days="TAT (days)", scrap=0.05, assume={"lead_days": 270})
+    assert outcome(listed) == ([stats.poisson.ppf(0.95, 30 * 42 / 365)], "")
+
+
 def test_a_list_with_neither_usage_nor_mtbur_is_refused(own):
     with pytest.raises(ValueError, match="(?s)no column for failure_rate.*heading as yearly_demand"):
         own("Part No,QPA,Price,Lead Time (days)", "V-7,1,800,30", yearly_demand="Used")

@@ -65,10 +65,11 @@ def check_headings(reading: Reading) -> None:
     ]
     # They are no rivals of the lead time.
     reading.free = [at for at in reading.free if at not in repair_times]
+    origin = f"read from {reading.place(lead.at)}" if lead else "assumed"
     for at in [] if "repair_days" in reading.chosen else repair_times:
         argument = reading.options.columns_with({"repair_days": reading.handle(at)})
         reading.warn(
-            f"{reading.place(at)} looks like a repair time, but lead_days is read from "
-            f"{reading.place(reading.chosen['lead_days'].at)}, so every part would be planned as if bought "
-            f"new; give {argument}, and then repair_days=parts['repair_days'] to plan_stock"
+            f"{reading.place(at)} looks like a repair time, but lead_days is {origin}, so every part would "
+            f"be planned as if bought new; give {argument}, and then "
+            "repair_days=parts['repair_days'] to plan_stock"
         )

@@ -2,6 +2,7 @@
 
 import math
 import os
+from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -9,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from helpers._files.faults import counted, letter
-from helpers._files.parts import doubts, repeats
+from helpers._files.parts import assumed, doubts, repeats
 from helpers._files.sheets import cells
 from helpers._files.tables import columns, layout, source, steps
 from helpers._files.tables.account import Account
@@ -81,7 +82,13 @@ def _add_others(reading: Reading, table: dict[str, Any]) -> None:
         }
 
 
-def build(sheet: Sheet, options: Options, account: Account, usage: str | None = None) -> pd.DataFrame:
+def build(
+    sheet: Sheet,
+    options: Options,
+    account: Account,
+    usage: str | None = None,
+    assume: Mapping[str, float] = {},
+) -> pd.DataFrame:
     """Return the table that a sheet holds, and fill in its `account`, or raise one `Fault`."""
     reading = Reading(sheet, options, account)
     reading.is_saved = is_plan(reading.names)
@@ -89,9 +96,11 @@ def build(sheet: Sheet, options: Options, account: Account, usage: str | None = 
     if reading.is_saved:
         reading.options = _for_a_plan(reading)
     elif usage and layout.positions(reading.names, usage):
-        required = {column: REQUIRED[column] for column in ("part", "cost", "lead_days")}
-        reading.options = replace(options, kind=PARTS_LIST._replace(required=required))
+        needed = [column for column in ("part", "cost", "lead_days") if column not in assume]
+        required = {column: REQUIRED[column] for column in needed}
+        reading.options = replace(options, kind=options.kind._replace(required=required))
     found = steps.named_columns(reading)
+    assumed.check(reading, assume)
     if "part" in found:
         columns.refuse_repeats(reading, list(map(cells.plain, found["part"])))
     reading.faults.raise_if_any()
@@ -102,6 +111,7 @@ def build(sheet: Sheet, options: Options, account: Account, usage: str | None = 
         doubts.check_headings(reading)
         doubts.check_values(reading, table)
         steps.review(reading)
+    table |= {column: [float(value)] * len(reading.parts) for column, value in assume.items()}
     _add_others(reading, table)
 
     parts = pd.DataFrame(table)
@@ -112,7 +122,9 @@ def build(sheet: Sheet, options: Options, account: Account, usage: str | None = 
 
 
 def read(
-    path: str | os.PathLike[str], usage: str | None = None, **arguments: Any
+    path: str | os.PathLike[str], usage: str | None = None, assume: Any = None, **arguments: Any
 ) -> tuple[pd.DataFrame, Account]:
     """Return a parts list and its account. One with a column headed `usage` needs no quantity or life."""
-    return source.read(path, Options(PARTS_LIST, **arguments), partial(build, usage=usage))
+    assume = {} if assume is None else assume
+    options = Options(assumed.kind_for(PARTS_LIST, assume), **arguments)
+    return source.read(path, options, partial(build, usage=usage, assume=assume))
