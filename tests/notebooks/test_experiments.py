@@ -6,7 +6,7 @@ import random
 import pytest
 from edits import edits, halved_and_doubled, scaled
 from experiments import false_claims, faults, lesson_only, run
-from lessons import CLOSING, Cell, each_chapter, read
+from lessons import CLOSING, FOLDER, Cell, each_chapter, read
 
 
 def sample(changes, count, path):
@@ -29,6 +29,12 @@ def test_a_chapter_survives_changed_inputs_and_the_loss_of_its_solutions(path):
 
     handout = run([cell._replace(is_code=False) if "solution" in cell.tags else cell for cell in cells])
     assert handout == {index: text for index, text in usual.items() if "solution" not in cells[index].tags}
+
+
+def test_a_depot_that_never_runs_out_and_ships_at_once_prints_no_nan():
+    lesson = lesson_only(read(FOLDER / "11_depot_and_bases.ipynb"))
+    change = {"depot_stock": 300, "shipping_weeks": 0}
+    assert faults(lesson, run(lesson), change, refused=[]) == []
 
 
 @pytest.mark.parametrize(
