@@ -18,8 +18,9 @@ def run_notebook(cells):
     """Return the seconds on the clock to start a kernel and run the cells, the better of two runs."""
     times = []
     for _ in range(2):
+        notebook = nbformat.v4.new_notebook(cells=cells)
         start = time.perf_counter()
-        nbclient.execute(nbformat.v4.new_notebook(cells=cells), cwd=NOTEBOOKS, timeout=600)
+        nbclient.execute(notebook, cwd=NOTEBOOKS, timeout=600, extra_arguments=["--log-level=ERROR"])
         times.append(time.perf_counter() - start)
     return min(times)
 
