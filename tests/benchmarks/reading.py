@@ -115,7 +115,7 @@ def long_log(folder):
     for size in (50_000, 500_000):
         rows, path = log(size), Path(folder, "log.csv")
         rows.to_csv(path, index=False)
-        table, seconds = timed(partial(read_usage, path))
+        table, seconds = timed(partial(read_usage, path), within=60)  # one run alone can be 50 % slower
         assert table.iloc[:, 2:].to_numpy().sum() == rows["quantity"].sum()
         measured.append([seconds, peak_memory(partial(read_usage, path))])
     time, memory = np.divide(measured[1], measured[0])

@@ -6,10 +6,10 @@ import tracemalloc
 missed = []
 
 
-def timed(work):
-    """Return the answer and its processor time: the least of five runs, or of as many as fit in 2 s."""
+def timed(work, within=2):
+    """Return the answer and its processor time: the least of five runs, or of all `within` seconds."""
     times = []
-    while len(times) < 5 and sum(times) < 2:
+    while len(times) < 5 and sum(times) < within:
         start = time.process_time()
         answer = work()
         times.append(time.process_time() - start)
