@@ -1,19 +1,16 @@
 """One value for every part, where a list lacks a whole column."""
 
-from collections.abc import Mapping
-from typing import Any
-
 from helpers import _checks
 from helpers._files.tables import headings
 from helpers._files.tables.kind import COMPLETE, Kind
-from helpers._files.tables.options import require
+from helpers._files.tables.options import Options, require
 from helpers._files.tables.reading import Reading
 
 
-def kind_for(kind: Kind, assume: Any) -> Kind:
-    """Check the argument `assume`, and return a kind of table that can do without those columns."""
+def kind_for(options: Options) -> Kind:
+    """Check the values in `assume`, and return a kind of table that can do without those columns."""
+    kind, assume = options.kind, options.assume
     numbers = [column for column in kind.required if column != "part"]
-    require("assume", assume, isinstance(assume, Mapping), "a dict such as {'lead_days': 30}")
     for column, value in assume.items():
         require("each key of assume", column, column in numbers, f"one of {', '.join(numbers)}")
         name = f"assume[{column!r}]"
@@ -29,9 +26,9 @@ def kind_for(kind: Kind, assume: Any) -> Kind:
     )
 
 
-def check(reading: Reading, assume: Mapping[str, float]) -> None:
+def check(reading: Reading) -> None:
     """Say what is assumed and what the list has in its place, and offer to assume what it lacks."""
-    kind = reading.options.kind
+    kind, assume = reading.options.kind, reading.options.assume
     fields = {at: headings.mentions(name, reading.lexicon)[0] for at, name in enumerate(reading.names)}
     named = {
         at: kind.column_of(field)

@@ -2,7 +2,6 @@
 
 import math
 import os
-from collections.abc import Mapping
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -82,13 +81,7 @@ def _add_others(reading: Reading, table: dict[str, Any]) -> None:
         }
 
 
-def build(
-    sheet: Sheet,
-    options: Options,
-    account: Account,
-    usage: str | None = None,
-    assume: Mapping[str, float] = {},
-) -> pd.DataFrame:
+def build(sheet: Sheet, options: Options, account: Account, usage: str | None = None) -> pd.DataFrame:
     """Return the table that a sheet holds, and fill in its `account`, or raise one `Fault`."""
     reading = Reading(sheet, options, account)
     reading.is_saved = is_plan(reading.names)
@@ -96,11 +89,11 @@ def build(
     if reading.is_saved:
         reading.options = _for_a_plan(reading)
     elif usage and layout.positions(reading.names, usage):
-        needed = [column for column in ("part", "cost", "lead_days") if column not in assume]
-        required = {column: REQUIRED[column] for column in needed}
+        needed = ("part", "cost", "lead_days")
+        required = {column: REQUIRED[column] for column in options.kind.required if column in needed}
         reading.options = replace(options, kind=options.kind._replace(required=required))
     found = steps.named_columns(reading)
-    assumed.check(reading, assume)
+    assumed.check(reading)
     if "part" in found:
         columns.refuse_repeats(reading, list(map(cells.plain, found["part"])))
     reading.faults.raise_if_any()
@@ -111,7 +104,7 @@ def build(
         doubts.check_headings(reading)
         doubts.check_values(reading, table)
         steps.review(reading)
-    table |= {column: [float(value)] * len(reading.parts) for column, value in assume.items()}
+    table |= {column: [float(value)] * len(reading.parts) for column, value in options.assume.items()}
     _add_others(reading, table)
 
     parts = pd.DataFrame(table)
@@ -122,9 +115,9 @@ def build(
 
 
 def read(
-    path: str | os.PathLike[str], usage: str | None = None, assume: Any = None, **arguments: Any
+    path: str | os.PathLike[str], usage: str | None = None, **arguments: Any
 ) -> tuple[pd.DataFrame, Account]:
     """Return a parts list and its account. One with a column headed `usage` needs no quantity or life."""
-    assume = {} if assume is None else assume
-    options = Options(assumed.kind_for(PARTS_LIST, assume), **arguments)
-    return source.read(path, options, partial(build, usage=usage, assume=assume))
+    options = Options(PARTS_LIST, **arguments)
+    options.kind = assumed.kind_for(options)
+    return source.read(path, options, partial(build, usage=usage))

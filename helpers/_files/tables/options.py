@@ -41,6 +41,7 @@ class Options:
     kind: Kind
     columns: Any = None
     units: Any = None
+    assume: Any = None
     sheet: str | int | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -57,6 +58,8 @@ class Options:
     def __post_init__(self) -> None:
         self._check_columns()
         self._check_units()
+        self.assume = {} if self.assume is None else self.assume
+        require("assume", self.assume, isinstance(self.assume, Mapping), "a dict such as {'lead_days': 30}")
         is_position = isinstance(self.sheet, Integral) and not isinstance(self.sheet, bool)
         named = self.sheet is None or isinstance(self.sheet, str)
         require("sheet", self.sheet, named or is_position, "a sheet's name, or its position from 0")
