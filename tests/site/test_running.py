@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import tomllib
 from urllib.parse import urljoin
 
 import nbformat
@@ -18,6 +17,7 @@ from sliders import assert_works_by_keyboard, assert_works_by_pointer
 import course
 from book.tools import browser, lite, run_button, running, runtime
 from helpers import plan_stock, project, read_parts, write_plan
+from helpers.exercises import _exercises
 
 CHAPTERS = [path.name for path in course.chapters()]
 PRIMER = CHAPTERS[0]
@@ -196,16 +196,11 @@ def test_a_slider_that_has_just_been_drawn_moves(reader):
     assert_works_by_pointer(plot)
 
 
-def answers():
-    """Return the table of each exercise by its key."""
-    files = sorted(course.ROOT.glob("helpers/_answers/*.toml"))
-    return {key: row for file in files for key, row in tomllib.loads(file.read_text("utf-8")).items()}
-
-
 @self_hosted
 def test_a_number_and_a_function_are_checked(reader):
-    number, answer = next((key, row["answer"]) for key, row in answers().items() if key[-1].isdigit())
-    key, row = next((key, row) for key, row in answers().items() if "cases" in row and "runs" not in row)
+    exercises = sorted(_exercises().items())
+    number, answer = next((key, row["answer"]) for key, row in exercises if key[-1].isdigit())
+    key, row = next((key, row) for key, row in exercises if "cases" in row and "runs" not in row)
     function = f"def mine({', '.join(row['arguments'])}):\n    return ({{}})\ncheck_answer({key!r}, mine)"
     attempts = {
         f"check_answer({number!r}, -1)": f"Exercise {number}: not yet.",
