@@ -1,4 +1,4 @@
-"""Save a plan as CSV or XLSX, so that a spreadsheet and `read_parts` both read it as it was."""
+"""Save a plan or a table as CSV or XLSX, so that it is read back as it was."""
 
 import os
 from pathlib import Path
@@ -43,6 +43,21 @@ def _extracts(plan: Plan) -> dict[str, pd.DataFrame]:
     }
 
 
+def _target(path: str | os.PathLike[str]) -> tuple[Path, bool]:
+    """Return the file to write, and whether it is a workbook."""
+    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in (".csv", ".xlsx"):
+        raise ValueError(f"path must be the name of a file that ends in .csv or .xlsx, got {path!r}")
+    file = Path(path).expanduser().resolve()
+    if not file.parent.is_dir():
+        raise FileNotFoundError(f"{file.name} was not written: there is no folder {file.parent}")
+    return file, Path(path).suffix.lower() == ".xlsx"
+
+
+def _with_named_index(table: pd.DataFrame) -> pd.DataFrame:
+    named = [name for name in table.index.names if name is not None and name not in table]
+    return table.reset_index(named) if named else table
+
+
 def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
     """Save a plan as CSV or XLSX, as the extension of `path` says.
 
@@ -68,13 +83,8 @@ def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
     if not isinstance(plan, Plan | pd.DataFrame):
         raise ValueError(f"plan must be a Plan or a DataFrame, got a {type(plan).__name__}")
     table, summary = (plan.table, _summary(plan)) if isinstance(plan, Plan) else (plan, {})
-    if not isinstance(path, str | os.PathLike) or Path(path).suffix.lower() not in (".csv", ".xlsx"):
-        raise ValueError(f"path must be the name of a file that ends in .csv or .xlsx, got {path!r}")
-    file, workbook = Path(path).expanduser().resolve(), Path(path).suffix.lower() == ".xlsx"
-    if not file.parent.is_dir():
-        raise FileNotFoundError(f"{file.name} was not written: there is no folder {file.parent}")
-    if named := [name for name in table.index.names if name is not None and name not in table]:
-        table = table.reset_index(named)
+    file, workbook = _target(path)
+    table = _with_named_index(table)
     if missing := [name for name in REQUIRED if name not in table]:
         raise ValueError(f"plan must have the columns that read_parts gives, but lacks {', '.join(missing)}")
     try:
@@ -83,6 +93,39 @@ def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
         extracts = _extracts(plan) if workbook and isinstance(plan, Plan) else {}
         data = plan_workbook.to_xlsx(rows, summary, extracts) if workbook else saving.to_csv(rows)
         limits.check(size=len(data))
+    except ValueError as error:
+        raise ValueError(f"{file.name} was not written: {error}") from None
+    replacing.replace(file, data)
+
+
+def write_table(table: pd.DataFrame, path: str | os.PathLike[str]) -> None:
+    """Save any table as CSV or XLSX, as safely as a plan.
+
+    Text stays text: `=1+1` never becomes a formula, nor `00417` a number. If the file cannot be written,
+    an existing file stays as it was.
+
+    Parameters
+    ----------
+    table
+        The table. Its index is saved only if the index has a name.
+    path
+        The file to write. Its name ends in `.csv` or `.xlsx`.
+
+    Examples
+    --------
+    >>> import tempfile
+    >>> stocks = pd.DataFrame({"part": ["00417"], "stock": [3]})
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_table(stocks, f"{folder}/stocks.xlsx")
+    ...     pd.read_excel(f"{folder}/stocks.xlsx", dtype=str).to_numpy().tolist()
+    [['00417', '3']]
+    """
+    if not isinstance(table, pd.DataFrame):
+        raise ValueError(f"table must be a DataFrame, got a {type(table).__name__}")
+    file, workbook = _target(path)
+    try:
+        rows = saving.storable_rows(_with_named_index(table), workbook=workbook)
+        data = plan_workbook.to_xlsx(rows, {}, {}, title="Table") if workbook else saving.to_csv(rows)
     except ValueError as error:
         raise ValueError(f"{file.name} was not written: {error}") from None
     replacing.replace(file, data)

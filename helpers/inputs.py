@@ -1,9 +1,12 @@
-"""Check a notebook's inputs, so that a slip stops at once and is named as the cell spells it."""
+"""Check a notebook's inputs: name a slip at once, and say when the text no longer describes them."""
 
+import reprlib
 from collections.abc import Callable
 from typing import Any
 
 from helpers import _checks
+
+_CHANGES = "_changed_inputs"  # the variable in which a notebook keeps its notes
 
 # Each kind of input has a test, and the rule in words.
 _KINDS: dict[str, tuple[Callable[[float], bool], str]] = {
@@ -57,3 +60,63 @@ def check_inputs(inputs: dict[str, Any], *, same_length: str = "", **kinds: str)
     if len(set(lengths)) > 1 or "no list" in lengths:
         found = " and ".join(map(str, lengths))
         raise ValueError(f"{' and '.join(lists)} must be lists of the same length, got {found}")
+
+
+def text_describes(inputs: dict[str, Any], /, **published: Any) -> None:
+    """Record the values that a chapter's text describes, and print a note if an input has another value.
+
+    Call this straight after a cell of inputs, before any code changes them.
+
+    Parameters
+    ----------
+    inputs
+        The notebook's variables by name: `globals()`. The notes are kept there for `note_changed_inputs`.
+    **published
+        Each input of that cell, with the value that the text was written for.
+
+    Examples
+    --------
+    >>> text_describes({"aircraft": 12, "risk": 0.1}, aircraft=5, risk=0.1)
+    Note: you changed aircraft from 5 to 12.
+    The outputs follow your inputs. The text around them still describes the original inputs.
+    """
+    changes = inputs.setdefault(_CHANGES, {})
+    for name, value in published.items():
+        if name not in inputs:
+            raise ValueError(f"{name} must be set before text_describes names it: run the cell of inputs")
+        changes.pop(name, None)
+        if not _is_same(inputs[name], value):
+            changes[name] = f"{name} from {reprlib.repr(value)} to {reprlib.repr(inputs[name])}"
+    _print_note([changes[name] for name in published if name in changes])
+
+
+def note_changed_inputs(inputs: dict[str, Any]) -> None:
+    """Name every input so far that differs from the text's value. If none differs, print nothing.
+
+    A chapter calls this where it prints the answer to its opening question.
+
+    Parameters
+    ----------
+    inputs
+        The notebook's variables by name: `globals()`.
+
+    Examples
+    --------
+    >>> notebook = {"aircraft": 5}
+    >>> text_describes(notebook, aircraft=5)
+    >>> note_changed_inputs(notebook)
+    """
+    _print_note(list(inputs.get(_CHANGES, {}).values()))
+
+
+def _is_same(value: Any, published: Any) -> bool:
+    try:
+        return bool(value == published)
+    except (TypeError, ValueError):  # an array or a table, where the chapter has a plain value
+        return False
+
+
+def _print_note(changes: list[str]) -> None:
+    if changes:
+        print(f"Note: you changed {', and '.join(changes)}.")
+        print("The outputs follow your inputs. The text around them still describes the original inputs.")

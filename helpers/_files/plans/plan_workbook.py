@@ -177,20 +177,23 @@ def _fill_summary(sheet: Any, sections: Mapping[str, Mapping[str, Any]]) -> None
 
 
 def to_xlsx(
-    rows: list[list[str]], summary: Mapping[str, Mapping[str, Any]], extracts: Mapping[str, pd.DataFrame]
+    rows: list[list[str]],
+    summary: Mapping[str, Mapping[str, Any]],
+    extracts: Mapping[str, pd.DataFrame],
+    title: str = "Plan",
 ) -> bytes:
-    """Return the workbook: the sheet "Plan" with the `rows`, one for any `summary`, and the `extracts`."""
+    """Return the workbook: the sheet `title` with the `rows`, one for any `summary`, and the `extracts`."""
     import openpyxl
 
     book = openpyxl.Workbook()
     book.properties.creator, book.properties.version = "spares-course", str(FORMAT_VERSION)
-    _fill_table(book.active, "Plan", rows)
+    _fill_table(book.active, title, rows)
     if summary:
         names = [*rows[0], *(str(name) for extract in extracts.values() for name in extract)]
         legend = {name: MEANINGS[name] for name in names if name in MEANINGS}
         _fill_summary(book.create_sheet("Summary"), {**summary, _LEGEND: legend})
-    for title, extract in extracts.items():
-        _fill_table(book.create_sheet(), title, saving.to_rows(extract))
+    for name, extract in extracts.items():
+        _fill_table(book.create_sheet(), name, saving.to_rows(extract))
     data = io.BytesIO()
     book.save(data)
     archives.Archive(data.getvalue())  # refuses one that could not be read back

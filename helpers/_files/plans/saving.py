@@ -114,21 +114,25 @@ def _with_lives(plan: pd.DataFrame) -> pd.DataFrame | None:
     )
 
 
+def storable_rows(frame: pd.DataFrame, *, workbook: bool) -> list[list[str]]:
+    """Return the headings and cells of any table. Refuse what the file cannot hold."""
+    rows = to_rows(frame)
+    _check_cells(rows, _NOT_IN_WORKBOOKS if workbook else _NOT_TEXT)
+    return rows
+
+
 def checked_rows(plan: pd.DataFrame, *, workbook: bool) -> list[list[str]]:
     """Return the headings and cells to save. Refuse what the file cannot hold, or would not give back."""
-    forbidden = _NOT_IN_WORKBOOKS if workbook else _NOT_TEXT
     names = [to_cell(str(name)) for name in plan.columns]
     if workbook and (with_lives := _with_lives(plan)) is not None:
-        rows = to_rows(with_lives)
-        _check_cells(rows, forbidden)
+        rows = storable_rows(with_lives, workbook=workbook)
         # Another column, such as "MTBF" or "per", may rival or qualify these. None can touch `failure_rate`.
         with contextlib.suppress(ValueError):
             if np.array_equal(
                 _read_back(rows, names)["failure_rate"], plan["failure_rate"].astype(float), equal_nan=True
             ):
                 return rows
-    rows = to_rows(plan)
-    _check_cells(rows, forbidden)
+    rows = storable_rows(plan, workbook=workbook)
     _read_back(rows, names)
     return rows
 
