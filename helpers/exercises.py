@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from helpers import _trials
+from helpers import _function_check
 
 _RIGHT = "right."
 _TRY_AGAIN = "Open the hint, and try again."
@@ -26,7 +26,7 @@ def _exercises() -> dict[str, dict[str, Any]]:
 def _is_blank(answer: Any) -> bool:
     if isinstance(answer, list | tuple):
         return not answer or any(map(_is_blank, answer))
-    return answer is ... or answer is None or _trials.is_untouched(answer)
+    return answer is ... or answer is None or _function_check.is_untouched(answer)
 
 
 def _as_numbers(answer: Any) -> np.ndarray | None:
@@ -97,8 +97,8 @@ def _verdict(number: str, answer: Any) -> str:
         return "not attempted. Put your answer in place of the dots."
     if "cases" in exercise:
         try:
-            _trials.try_cases(answer, exercise, _matches)
-        except _trials.NotYet as fault:
+            _function_check.check(answer, number, exercise, _matches)
+        except _function_check.NotYet as fault:
             return f"not yet. {fault}"
         return _RIGHT
     if any(_matches(answer, right, within) for right in [exercise["answer"], *exercise.get("also", [])]):

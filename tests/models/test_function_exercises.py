@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import _trials, exercises
+from helpers import _function_check, exercises
 
 ANSWERS = {
     "cost": {
@@ -34,7 +34,7 @@ def verdict(monkeypatch, capsys):
         return capsys.readouterr().out.strip().removeprefix(f"Exercise {key}: ")
 
     monkeypatch.setattr(exercises, "_exercises", lambda: ANSWERS)
-    monkeypatch.setattr(_trials, "_MOST_LINES", 10_000)
+    monkeypatch.setattr(_function_check, "_MOST_LINES", 10_000)
     return check
 
 
@@ -77,17 +77,32 @@ def endless(stock, prices):
             lambda stock, prices: sum(prices),
             "<lambda>([0, 2], [3, 4]) gave 7. Did you multiply by the stock?",
         ),
-        (lambda stock, prices: max(prices), "<lambda>([0, 2], [3, 4]) gave 4. Work this case by hand"),
-        (lambda stock, prices: 5, "gave 5. It gives that for every case."),
-        (lambda stock, prices: 0, "gave 0. It gives that for every case."),
-        (lambda stock, prices: np.multiply(stock, prices), "gave [0, 8]. Return one number."),
-        (lambda stock, prices: str(np.dot(stock, prices)), "gave '5'. Return one number."),
+        (lambda stock, prices: max(prices), "<lambda>([0, 2], [3, 4]) gave 4. The right result is 8."),
+        (
+            lambda stock, prices: 5,
+            "gave 5. The right result is 8. Your function gives the same for every case.",
+        ),
+        (lambda stock, prices: 0, "gave 0. The right result is 5. Your function gives the same"),
+        (
+            lambda stock, prices: np.multiply(stock, prices),
+            "gave [0, 8]. The right result is 8. Return one number.",
+        ),
+        (
+            lambda stock, prices: str(np.dot(stock, prices)),
+            "gave '5'. The right result is 5. Return one number.",
+        ),
         (lambda stock, prices: [stock, 1], "gave [[1], 1]."),
         (lambda stock, prices: [np.zeros((2, 2)), np.zeros((2, 3))], "not yet"),
-        (lambda stock, prices: np.log(0.0) * 0, "gave nan. That is not a number."),
+        (
+            lambda stock, prices: np.log(0.0) * 0,
+            "gave nan. The right result is 5. Look for a step that overflows",
+        ),
         (lambda stock, prices: prices[0] / stock[0], "([0, 2], [3, 4]) stopped with ZeroDivisionError"),
         (lambda stock, prices: 1 / stock[0], "<lambda>([1], [5]) gave 1."),
         (lambda stock, prices: print(np.dot(stock, prices)), "Return the result instead of printing it."),
+        (lambda stock, prices: 200.0 ** (200 * stock[0]), "stopped with OverflowError. That is an overflow"),
+        (lambda stock, prices: np.exp(1000.0) * stock[0], "gave inf. That is an overflow"),
+        (lambda stock, prices: np.dot(stock, prices) + 1 / np.exp(1000.0), "right."),
         (forgets, "forgets([1], [5]) returned nothing. Is a return missing?"),
         (changes, "changed a list that it was given"),
         (endless, "endless([1], [5]) did not finish"),
@@ -115,7 +130,7 @@ def by_gaps(mean, rng):
         (by_gaps, "right."),
         (lambda mean, rng: rng.poisson(mean), "right."),
         (lambda mean, rng: by_gaps(mean, rng) + 1, "gave 1 on average over 1,000 runs. The last failure"),
-        (lambda mean, rng: rng.poisson(1.15 * mean), "on average over 1,000 runs. Work this case"),
+        (lambda mean, rng: rng.poisson(1.15 * mean), "on average over 1,000 runs. The right average is"),
         (lambda mean, rng: mean, "the same result in every run"),
         (lambda mean, rng: np.random.default_rng(1).poisson(mean), "the same result in every run"),
         (lambda mean, rng: rng.random(rng.integers(3)), "the same count of numbers"),
