@@ -34,7 +34,7 @@ def drawn_histories(life, positions, longest, checks, runs, rng):
 
 
 @pytest.mark.parametrize("life", LIVES)
-def test_a_mean_over_realisations_centres_on_the_integral_and_errs_as_one_over_root_r(life):
+def test_a_mean_over_realisations_centres_on_the_integral_and_errs_as_one_over_root_w(life):
     rng = np.random.default_rng(1)
     integral = life.expect(ub=4200) + 4200 * life.sf(4200)
     errors = [
@@ -103,3 +103,43 @@ def test_a_risk_held_at_each_check_is_exceeded_over_the_whole_plan_by_two_routes
     by_lives = np.vstack([drawn_histories(life, 60, 4, 10, 2000, rng) for life in lives])
     short = share_interval((by_lives > stock).any(axis=1), 0.9999)
     assert 0.05 < short.low < (by_chain > stock).any(axis=1).mean() < short.high
+
+
+@pytest.mark.parametrize(("stretch", "stock"), [(60, 127), (1, 392)], ids=["fleet reading", "valve reading"])
+def test_the_risk_of_5_percent_is_an_average_and_the_worst_guess_carries_nearly_all_of_it(stretch, stock):
+    lives = [stats.expon(scale=stretch * hours) for hours in MEAN_TIMES]
+    risks = [replacement_counts(life, **ARTICLE).sf(stock) for life in lives]
+    assert np.mean(risks) == pytest.approx(chapter.mixture(lives, ARTICLE).sf(stock))
+    assert np.mean(risks) < 0.05 and 0.23 < risks[0] < 0.24 and max(risks[1:]) < 0.003
+    used = drawn_histories(lives[0], 60, 4, 10, 4000, np.random.default_rng(4))[:, -1]
+    short = share_interval(used > stock, 0.9999)
+    assert short.low < risks[0] < short.high
+
+
+def test_the_printed_schedule_is_short_early_and_two_valves_moved_forward_mend_it():
+    rng, lives = np.random.default_rng(5), [stats.expon(scale=60 * hours) for hours in MEAN_TIMES]
+    by_chain = chapter.mixed_histories(lives, ARTICLE, rng)
+    by_lives = np.vstack([drawn_histories(life, 60, 4, 10, 2000, rng) for life in lives])
+    as_printed = np.array(chapter.printed("valve.per_check"))
+    moved = as_printed + np.array([2, 0, 0, -2, 0, 0, 0, 0, 0, 0])
+    for used in (by_chain, by_lives):
+        for plan, claimed in [(as_printed, 0.14), (moved, 0.021)]:
+            short = share_interval((used > plan.cumsum()).any(axis=1), 0.9999)
+            assert short.low < claimed < short.high
+        assert (used > as_printed.cumsum())[:, 3:].any(axis=1).mean() < 0.01
+
+
+@pytest.mark.parametrize(("life", "limit"), list(itertools.product(LIVES, [1000, 4000, 4900, np.inf])))
+def test_the_chapters_chances_round_the_limit_down(life, limit):
+    setup = ARTICLE | {"positions": 1, "life_limit": limit}
+    single = chapter.one_position(chapter.chances_kept(life, setup), 10)
+    assert single == pytest.approx(replacement_counts(life, **setup).pmf(np.arange(11)), abs=1e-12)
+
+
+def test_the_pumps_cost_is_what_drawn_lives_cost():
+    life = chapter.weibull(3, 4000)
+    lives = life.rvs((20_000, 10), random_state=np.random.default_rng(6))
+    for limit in (2000, 4000):
+        in_plan = np.minimum(np.ceil(lives / 1000), limit / 1000).cumsum(axis=1) <= 10
+        thousands = 60 * (in_plan * (0.5 + 3 * (lives < limit))).sum(axis=1)
+        assert abs(chapter.pump_cost(life, limit) - thousands.mean()) < 4 * stats.sem(thousands)
