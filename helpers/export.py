@@ -23,24 +23,33 @@ def _summary(plan: Plan) -> dict[str, dict[str, Any]]:
     }
     sums = {"to_buy": "Spares to buy", "stock": "Spares to hold", "stock_value": "Value of the whole stock"}
     totals |= {label: table[name].sum().item() for name, label in sums.items() if name in table}
+    if len(plan.set_aside):
+        totals["Parts set aside, and not planned"] = len(plan.set_aside)
     checks = {f"CHECK {number}": text for number, text in enumerate(plan.checks, 1)}
     return {"Inputs": {**plan.inputs, **checks}, "Totals": totals}
 
 
 def _extracts(plan: Plan) -> dict[str, pd.DataFrame]:
-    """Return the sheets of what to buy and of what is owned beyond need, with the largest sums first.
+    """Return the sheets of what to buy, of what is owned beyond need, and of the parts that checks name.
 
-    With more than three numbers to a part, `read_parts` could take either for a second parts list.
+    With four numbers side by side, `read_parts` could take a sheet for a second parts list.
     """
     if not {"part", "stock", "to_buy"} <= set((table := plan.table).columns):
         return {}
     names, price, surplus = table.filter(["part", "description"]), table["cost"], plan.beyond_need()
-    buy = names.assign(to_buy=table["to_buy"], cost=price, to_spend=table["to_buy"] * price)
     beyond = names.assign(beyond_need=surplus, owned=table["stock"] - table["to_buy"], worth=surplus * price)
-    return {
-        "To buy": buy[buy["to_buy"] > 0].sort_values("to_spend", ascending=False, kind="stable"),
+    sheets = {
+        "To buy": plan.purchases(),
         "Beyond need": beyond[surplus > 0].sort_values("worth", ascending=False, kind="stable"),
     }
+    return sheets | ({"Checks": plan.checked_parts} if len(plan.checked_parts) else {})
+
+
+def _all_rows(plan: Plan) -> pd.DataFrame:
+    """Return the parts that were planned, and below them those that were set aside."""
+    if plan.set_aside.empty:
+        return plan.table
+    return pd.concat([plan.table.assign(not_planned=""), plan.set_aside])
 
 
 def _target(path: str | os.PathLike[str]) -> tuple[Path, bool]:
@@ -61,16 +70,27 @@ def _with_named_index(table: pd.DataFrame) -> pd.DataFrame:
 def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
     """Save a plan as CSV or XLSX, as the extension of `path` says.
 
-    `plan` is what `plan_stock` returns, or a table with the columns that `read_parts` gives and any others.
     `read_parts` reads the table back unchanged, with floats exact to the last bit. Text stays text: `=1+1`
-    never becomes a formula, nor `00417` a number. An index is saved only if it has a name.
+    never becomes a formula, nor `00417` a number. Parts that a plan has set aside are saved below the others,
+    with their reason in the column `not_planned`.
 
     A workbook is formatted for reading and printing, and shows lives in hours if the list gave lives. For a
-    `Plan` it has three more sheets: the inputs and totals, what to buy, and what is owned beyond need.
+    `Plan` it has more sheets: the inputs and totals, what to buy, and what is owned beyond need. If the
+    plan's checks name parts, a last sheet lists those parts.
 
     A plan that could not be read back raises `ValueError`, and a file that cannot be written `OSError`.
     Either way an existing file stays as it was.
 
+    Parameters
+    ----------
+    plan
+        What `plan_stock` returns, or a table with the columns that `read_parts` gives and any others. An
+        index is saved only if the index has a name.
+    path
+        The file to write. Its name ends in `.csv` or `.xlsx`.
+
+    Examples
+    --------
     >>> import tempfile
     >>> from helpers import read_parts
     >>> part = {"part": "00417", "quantity": 2, "failure_rate": 1 / 3000, "cost": 1.125, "lead_days": 42.0}
@@ -82,7 +102,7 @@ def write_plan(plan: Plan | pd.DataFrame, path: str | os.PathLike[str]) -> None:
     """
     if not isinstance(plan, Plan | pd.DataFrame):
         raise ValueError(f"plan must be a Plan or a DataFrame, got a {type(plan).__name__}")
-    table, summary = (plan.table, _summary(plan)) if isinstance(plan, Plan) else (plan, {})
+    table, summary = (_all_rows(plan), _summary(plan)) if isinstance(plan, Plan) else (plan, {})
     file, workbook = _target(path)
     table = _with_named_index(table)
     if missing := [name for name in REQUIRED if name not in table]:

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from helpers import _checks, _per_part
 from helpers._checks import Floats, Ints
-from helpers._numerics import spare_gains, tails
+from helpers._numerics import availability_factors, spare_gains, tails
 from helpers._numerics.availability_curve import Frontier
 
 _HOURS_IN_A_LEAP_YEAR = 8784
@@ -19,15 +19,32 @@ _HIGHEST_TARGET = 0.999999
 
 @dataclass(frozen=True, eq=False)
 class Plan:
-    """What to stock, its `cost` in new money, and the `backorders` and `availability` of the essential parts.
+    """What to stock, what that costs, and the availability that it gives.
 
-    `table` is the parts list with seven more columns: `mean_demand` over a resupply time (μ), `stock` (S,
-    with what is owned), `stock_value`, `risk` (the chance that this demand exceeds the stock), `backorders`,
-    `to_buy` and `fill_rate` (the share of the units asked for that the shelf gives at once).
-
-    `curve` has the `cost`, `backorders` and `availability` of the stock owned and the floors, and then after
-    each spare that marginal analysis buys. `inputs` records what was asked for, under plain labels, and
-    `checks` whatever calls for a second look.
+    Attributes
+    ----------
+    table
+        The parts list, with seven more columns. `mean_demand` is the mean demand over a resupply time (μ).
+        `stock` is the stock with what is owned (S), and `stock_value` is its price. `risk` is the chance that
+        the demand exceeds the stock, and `backorders` is the mean number of demands that wait. `to_buy` is
+        the purchase. `fill_rate` is the share of the units asked for that the shelf gives at once.
+    cost
+        The new money that the purchase takes.
+    backorders
+        The mean number of demands for essential parts that wait for a spare.
+    availability
+        The mean share of the aircraft that lack no essential part.
+    curve
+        The `cost`, `backorders` and `availability` at each step of marginal analysis. The first row is the
+        stock that is owned, raised to the floors.
+    inputs
+        What was asked for, under plain labels.
+    checks
+        Whatever calls for a second look, as sentences.
+    checked_parts
+        A row for each `part` that a `check` is about. A sentence of `checks` names only the first few.
+    set_aside
+        The rows of the list that could not be planned. The column `not_planned` gives the reason.
     """
 
     table: pd.DataFrame = field(repr=False)
@@ -38,13 +55,55 @@ class Plan:
     inputs: dict[str, str | int | float] = field(default_factory=dict, repr=False)
     checks: list[str] = field(default_factory=list, repr=False)
     _surplus: Callable[[], dict[str, int]] = field(default=dict, repr=False)
+    checked_parts: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    set_aside: pd.DataFrame = field(default_factory=pd.DataFrame, repr=False)
+    _last_spares: Callable[[], dict[str, tuple[str, float]]] = field(default=dict, repr=False)
+
+    def purchases(self) -> pd.DataFrame:
+        """Return the purchase list, with the reason for each line. The largest sums come first.
+
+        Returns
+        -------
+        A row for each part to buy, with its `to_buy`, its `cost` and their product `to_spend`. `why` says
+        what the last spare is bought for: a demand that is "due out", the part's "floor", or the
+        "availability". `one_fewer` is the availability of the fleet if that spare alone is not bought. It is
+        NaN if the last spare is due out.
+
+        Examples
+        --------
+        >>> parts = pd.DataFrame({"part": ["pump", "lamp"], "quantity": [2, 1], "failure_rate": [1e-4, 5e-4],
+        ...                       "cost": [9000, 50], "lead_days": [60, 20]})
+        >>> plan = plan_stock(parts, aircraft=10, hours_per_year=3000, availability=0.98)
+        >>> round(plan.availability, 3), plan.purchases()["one_fewer"].round(3).tolist()
+        (0.984, [0.959, 0.964])
+        """
+        rows, known = self.table[self.table["to_buy"] > 0], self._last_spares()
+        last = [known.get(part, ("", np.nan)) for part in rows["part"]]
+        lines = rows.filter(["part", "description", "to_buy", "cost"]).assign(
+            to_spend=rows["to_buy"] * rows["cost"],
+            why=[why for why, _ in last],
+            one_fewer=[self.availability * share for _, share in last],
+        )
+        return lines.sort_values("to_spend", ascending=False, kind="stable")
 
     def beyond_need(self) -> pd.Series:
         """Return the spares of each part that are owned beyond need.
 
-        The need is what an empty store would hold: the floors, and then what marginal analysis buys until it
-        reaches the target, or for a budget the plan's availability. The plan counts on every spare that is
-        owned, so plan again without these before you sell them.
+        The need is what an empty store would hold. That store buys the floors first. Then it buys by marginal
+        analysis until it reaches the target, or, for a budget, the plan's availability. The plan counts on
+        every spare that is owned, so plan again without these spares before you sell them.
+
+        Returns
+        -------
+        The number of spares, for each row of `table`.
+
+        Examples
+        --------
+        >>> parts = pd.DataFrame({"part": ["lamp"], "quantity": 1, "failure_rate": 5e-4, "cost": 50,
+        ...                       "lead_days": 20})
+        >>> plan = plan_stock(parts, aircraft=10, hours_per_year=3000, availability=0.99, owned=9)
+        >>> plan.beyond_need().tolist()
+        [7]
         """
         return self.table["part"].map(self._surplus()).fillna(0).astype(np.int64).rename("beyond_need")
 
@@ -53,10 +112,11 @@ def plan_stock(
     parts: pd.DataFrame,
     *,
     aircraft: int,
-    hours_per_year: float,
+    hours_per_year: float | None = None,
     budget: float | None = None,
     availability: float | None = None,
     owned: ArrayLike = 0,
+    due_out: ArrayLike = 0,
     repair_days: ArrayLike | None = None,
     scrap: ArrayLike = 0,
     protection: ArrayLike = 0,
@@ -67,35 +127,64 @@ def plan_stock(
 ) -> Plan:
     """Return the stock of every part for a `budget`, for a target `availability`, or for `protection` alone.
 
-    `parts` is a table as `read_parts` returns it. Each of `aircraft` (N) flies `hours_per_year` (H). A part
-    that is used is reordered or sent for repair at once, so its stock faces the demand X of one resupply time
-    of L days, with mean μ = λ·n·N·H·L / 365. Availability is that of `fleet_availability`, without
-    cannibalization.
+    A part that is used is reordered, or sent for repair, at once. So its stock faces the demand X of one
+    resupply time of L days. The mean of X is μ = λ·n·N·H·L / 365. The availability is that of
+    `fleet_availability`, without cannibalization.
 
-    For a budget, it is proven that no stock within it has fewer backorders (to 1e-9). That is not quite the
-    highest availability, least of all in a small fleet; `objective="availability"` finds that instead, and
-    the curve follows it. For a target, it is proven that no cheaper stock reaches it. Where no proof is found
-    in several seconds, a `ValueError` says so. Neither goal stocks a part beyond a risk of about 1e-12. A
-    free part is stocked that far, and so is every part if the budget allows; the rest is not spent.
+    The plan is proven to be the best, to 1e-9. If no proof is found in several seconds, a `ValueError` says
+    so. No goal stocks a part beyond a risk of about 1e-12. A free part is stocked that far. So is every part
+    if the budget allows, and the rest of the budget is not spent.
 
-    Each of these is one value for all parts, or one per part. A pandas column is matched to the rows by its
-    index, which may also hold the part numbers.
+    Each argument from `owned` to `variance_ratio` is one value for all parts, or one value for each part. A
+    pandas column is matched to the rows by its index, which may also hold the part numbers. A missing value
+    is refused if the plan needs it.
 
-    - `owned`: spares on the shelf, in repair or on order. None is sold; `budget` and the cost are new money.
-    - `repair_days` and `scrap`: the turnaround of a repair, and the share of removed parts that are replaced
-      by purchase instead. Then L = (1 − scrap)·repair_days + scrap·lead_days. A part whose `repair_days` is
-      missing is not repaired.
-    - `protection`: a floor under the stock, so that P(X ≤ S) is at least this. With no budget or target, the
-      plan is just these floors, which is the trade's usual rule.
-    - `essential`: True or False, or yes or no. A part that is not essential grounds nothing. It gets its
-      floor, and counts in neither the availability nor the backorders of the plan.
-    - `yearly_demand`: the fleet's usage, in place of λ·n·N·H wherever it is not missing.
-    - `variance_ratio`: the variance of X over its mean. Above 1, X is negative binomial, and the fill rate is
-      that of demand in lumps of logarithmic size.
+    Parameters
+    ----------
+    parts
+        A table as `read_parts` returns it: `part`, `quantity` per aircraft (n), `failure_rate` per hour (λ),
+        `cost` and `lead_days`. With a `yearly_demand`, it needs no `failure_rate`. A column that is named
+        like one of the plan's is kept, with `_before` added to its name. If `parts` is an earlier plan, its
+        `stock` column is kept as `stock_before`. Its other results are replaced.
+    aircraft
+        The number of aircraft (N).
+    hours_per_year
+        The hours that each aircraft flies in a year (H). Not needed if every part has a `yearly_demand`.
+    budget
+        The new money to spend, in the currency of the prices.
+    availability
+        The target. The plan is the cheapest stock that reaches it.
+    owned
+        The spares on the shelf, in repair or on order. None of them is sold.
+    due_out
+        The demands that wait for a spare today: the store's backorders. They are taken off `owned`. If they
+        are more than `owned`, the plan buys the difference on top of the stock.
+    repair_days
+        The turnaround of a repair, in days. A part whose value is missing is not repaired.
+    scrap
+        The share of removed parts that are bought new instead of repaired (s).
+        Then L = (1 − s)·repair_days + s·lead_days.
+    protection
+        A floor under the stock: P(X ≤ S) is at least this. With no budget and no target, the plan is just
+        these floors, which is the trade's usual rule.
+    essential
+        True or False, or yes or no. A part that is not essential grounds no aircraft. It gets its floor, and
+        counts in neither the availability nor the backorders of the plan.
+    yearly_demand
+        The parts that the whole fleet uses in a year (d). Where it is not missing, it replaces λ·n·N·H.
+    variance_ratio
+        The variance of X over its mean. Above 1, X is negative binomial, and the fill rate is that of demand
+        in lumps of logarithmic size.
+    objective
+        What a budget buys: the fewest "backorders", or the highest "availability". The two differ a little,
+        and most in a small fleet. The plan's curve follows the same choice.
 
-    Any other missing value is refused if the plan needs it. A column of `parts` that is named like one of the
-    plan's is kept with `_before` added to its name. If `parts` is itself a plan, only its `stock` is.
+    Returns
+    -------
+    The plan.
 
+    Examples
+    --------
     >>> parts = pd.DataFrame({"part": ["pump", "lamp"], "quantity": [2, 1], "failure_rate": [1e-4, 5e-4],
     ...                       "cost": [9000, 50], "lead_days": [60, 20]})
     >>> plan = plan_stock(parts, aircraft=10, hours_per_year=3000, availability=0.98)
@@ -106,8 +195,10 @@ def plan_stock(
     >>> plan.table["to_buy"].tolist(), plan.cost
     ([1, 0], 9000.0)
     """
+    if yearly_demand is not None and isinstance(parts, pd.DataFrame) and "failure_rate" not in parts:
+        parts = parts.assign(failure_rate=np.nan)
     _per_part.require_list(parts)
-    size, hours = _checks.fleet_size(aircraft), _hours(hours_per_year)
+    size = _checks.fleet_size(aircraft)
     with _per_part.naming(parts):
         each = _per_part.read(
             parts,
@@ -119,6 +210,8 @@ def plan_stock(
             yearly_demand=yearly_demand,
             variance_ratio=variance_ratio,
         )
+        owned = each.owned - _checks.whole("due_out", _per_part.numbers("due_out", due_out, parts))
+        hours = _hours(hours_per_year, each)
         means, ratios = _mean_demand(each, size, hours), each.variance_ratio
         floors = _floors(means, each)
     if objective not in ("backorders", "availability"):
@@ -131,8 +224,8 @@ def plan_stock(
         )
 
     # To the fleet, a part that is not essential is a part with no demand.
-    least = np.maximum(each.owned, floors)
-    catalogue = spare_gains.Catalogue(means * each.essential, ratios, each.cost, each.owned, least)
+    least = np.maximum(owned, floors)
+    catalogue = spare_gains.Catalogue(means * each.essential, ratios, each.cost, owned, least)
     frontier = Frontier(catalogue, each.quantity, size)
     goal: dict[str, float] = {}
     aim = 0.0  # the availability by which a spare is needed or not
@@ -152,11 +245,14 @@ def plan_stock(
         "stock_value": stock * each.cost,
         "risk": tails.sf(stock, means, ratios),
         "backorders": tails.backorders(means, stock, ratios),
-        "to_buy": stock - each.owned,
+        "to_buy": stock - owned,
         "fill_rate": tails.fill_rate(means, stock, ratios),
     }
     from_floors = replace(catalogue, least=floors)
-    fleet = {"Aircraft": size, "Flying hours a year, each aircraft": hours}
+    fleet: dict[str, float] = {"Aircraft": size}
+    if hours_per_year is not None:
+        fleet["Flying hours a year, each aircraft"] = hours
+    names = parts["part"].tolist()
     return Plan(
         table=_with_columns(parts, added),
         cost=catalogue.cost(stock),
@@ -164,8 +260,25 @@ def plan_stock(
         availability=frontier.availability(stock),
         curve=pd.DataFrame(frontier.curve(objective)),
         inputs={label: _per_part.tidy(value) for label, value in (fleet | goal).items()} | each.in_use,
-        _surplus=partial(_surplus, parts["part"].tolist(), from_floors, each.quantity, size, aim, stock),
+        _surplus=partial(_surplus, names, from_floors, each.quantity, size, aim, stock),
+        _last_spares=partial(_last_spares, names, from_floors, each.quantity, size, stock),
     )
+
+
+def _last_spares(
+    names: list[str], parts: spare_gains.Catalogue, quantity: Ints, aircraft: int, stock: Ints
+) -> dict[str, tuple[str, float]]:
+    """Return, by part number, what the last spare is for, and the share of the availability left without it.
+
+    The availability is a product with one factor for each part, so only that part's factor changes.
+    """
+    with_it, without = (
+        availability_factors.factors(parts.means, parts.ratios, held, quantity, aircraft)
+        for held in (stock, np.maximum(stock - 1, 0))
+    )
+    share = np.where(stock > 0, without / np.maximum(with_it, 1e-300), np.nan)
+    why = np.select([stock == 0, stock == parts.least], ["due out", "floor"], "availability")
+    return dict(zip(names, zip(why.tolist(), share.tolist(), strict=True), strict=True))
 
 
 def _surplus(
@@ -197,8 +310,9 @@ def _within_budget(frontier: Frontier, budget: float, objective: str) -> Ints:
     """Pay for the floors, and spend the rest. Where no aircraft could fly, backorders still tell."""
     parts = frontier.parts
     if (money := parts.left_of(budget)) < 0:
+        needs = "the floors of protection" + " and the spares due out" * bool((parts.owned < 0).any())
         raise ValueError(
-            f"budget must be at least {parts.cost(parts.least):,.15g}, which the floors of protection cost, "
+            f"budget must be at least {parts.cost(parts.least):,.15g}, which {needs} cost, "
             f"got {budget:,.15g}; raise the budget or lower the protection"
         )
     if objective == "availability" and (stock := frontier.most_available(money)) is not None:
@@ -208,7 +322,11 @@ def _within_budget(frontier: Frontier, budget: float, objective: str) -> Ints:
     )
 
 
-def _hours(hours_per_year: float) -> float:
+def _hours(hours_per_year: float | None, each: _per_part.PerPart) -> float:
+    if hours_per_year is None:
+        rule = "a number for every part, unless hours_per_year is given"
+        _checks.require("yearly_demand", each.yearly_demand, ~np.isnan(each.yearly_demand), rule)
+        return 0.0
     hours = _checks.non_negative("hours_per_year", hours_per_year)
     rule = f"the hours of one aircraft, at most {_HOURS_IN_A_LEAP_YEAR:,}"
     _checks.require("hours_per_year", hours, hours <= _HOURS_IN_A_LEAP_YEAR, rule)

@@ -226,14 +226,15 @@ def stocked(**columns):
 
 def test_a_workbook_lists_what_to_buy_and_what_is_owned_beyond_need(tmp_path):
     plan = stocked()
+    one_fewer = plan.purchases()["one_fewer"][0]
     for table in (plan.table, plan.table[::-1]):
         write_plan(replace(plan, table=table), tmp_path / "plan.xlsx")
         book = openpyxl.load_workbook(tmp_path / "plan.xlsx")
         assert book.sheetnames == ["Plan", "Summary", "To buy", "Beyond need"]
         assert list(book["To buy"].values) == [
-            ("part", "to_buy", "cost", "to_spend"),
-            ("00417", 1, 300.5, 300.5),
-            ("=A", 4, 10, 40),
+            ("part", "to_buy", "cost", "to_spend", "why", "one_fewer"),
+            ("00417", 1, 300.5, 300.5, "floor", one_fewer),
+            ("=A", 4, 10, 40, "floor", one_fewer),
         ]
         assert book["To buy"]["A3"].data_type == "s"
         assert list(book["Beyond need"].values) == [

@@ -12,7 +12,7 @@ import pandas as pd
 from helpers._files.plans import saving
 from helpers._files.sheets import archives, cells
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 _WHOLE, _MONEY, _SHARE = "#,##0", "#,##0.00", "0.00%"
 # Three decimals are never shown: 2.000 would come back as a whole number.
 _FORMATS = {
@@ -24,6 +24,11 @@ _FORMATS = {
     "backorders": "0.0000",
     "risk": _SHARE,
     "fill_rate": _SHARE,
+    "one_fewer": _SHARE,
+    "quote_per_year": "#,##0.00",
+    "record_per_year": "#,##0.00",
+    "estimate_per_year": "#,##0.00",
+    "plan_variance_ratio": "#,##0.00",
 }
 _LEGEND = "Columns of the plan"
 MEANINGS = {
@@ -33,6 +38,11 @@ MEANINGS = {
     "cost": "Price of one",
     "lead_days": "Days from order to delivery",
     "repair_days": "Days that a repair takes; empty if the part is not repaired",
+    "net_owned": "Spares owned, less the demands that are due out",
+    "quote_per_year": "Removals a year, as the list quotes them",
+    "record_per_year": "Removals a year in the log; empty if the part has no record",
+    "estimate_per_year": "Removals a year, from the quote and the record together",
+    "plan_variance_ratio": "Variance of demand over its mean: lumps, and doubt about the rate",
     "mean_demand": "Mean demand over one resupply time",
     "stock": "Spares to hold, with those already owned",
     "to_buy": "Spares to buy",
@@ -41,6 +51,9 @@ MEANINGS = {
     "risk": "Chance that the demand over a resupply time exceeds the stock",
     "fill_rate": "Share of demands met from the shelf at once",
     "backorders": "Mean number of demands waiting for a spare",
+    "not_planned": "Why the part was set aside",
+    "why": "What the last spare is bought for",
+    "one_fewer": "Fleet availability if one fewer of this part is bought",
     "beyond_need": "More than an empty store would buy; plan again before you sell",
     "worth": "Spares beyond need, times price",
 }
