@@ -8,7 +8,7 @@ execute:
   stderr_output: error
 
 parse:
-  myst_enable_extensions: [dollarmath]
+  myst_enable_extensions: [deflist, dollarmath]
 
 sphinx:
   extra_extensions: [sphinx-mathjax-offline]

@@ -16,17 +16,35 @@ def fleet_availability(
     cannibalize: bool = False,
     variance_ratio: ArrayLike = 1,
 ) -> float:
-    """Return the availability A of a fleet that reorders each part as soon as it is used.
+    """Return the availability of a fleet that reorders each part as soon as the part is used.
 
-    For each part, `means` is the mean of its Poisson demand over one lead time (μ), `stock` its spares (S)
-    and `quantity` the number on one aircraft (n). `aircraft` is N. Every backorder is a hole in an aircraft,
-    and an aircraft with a hole is not available. Demand goes on at the same rate while aircraft wait, so
-    backorders can outnumber the N·n positions; every position is then empty. With a `variance_ratio` above
-    1, for all parts or one per part, demand is negative binomial with that ratio of variance to mean.
+    Every backorder is a hole in an aircraft, and an aircraft with a hole is not available. Demand goes on at
+    the same rate while aircraft wait. So a part can have more backorders than its N·n positions, and then
+    every position is empty. The result is exact for this model.
 
-    Without cannibalization the holes fall on positions at random. With `cannibalize=True` they are gathered
-    on as few aircraft as possible, at once and at no cost. Both results are exact for this model.
+    Parameters
+    ----------
+    means
+        Each part's mean demand in one lead time, in parts (μ).
+    stock
+        The spares of each part (S).
+    quantity
+        The number of each part on one aircraft (n).
+    aircraft
+        The number of aircraft in the fleet (N).
+    cannibalize
+        If False, the holes fall on positions at random. If True, the holes are gathered on as few aircraft as
+        possible, at once and at no cost.
+    variance_ratio
+        The variance of the demand divided by its mean (V), for all parts or for each part. With 1, the demand
+        is Poisson. With more than 1, the demand is negative binomial.
 
+    Returns
+    -------
+    The availability A: the long-run share of aircraft that have no hole, from 0 to 1.
+
+    Examples
+    --------
     >>> round(fleet_availability([2, 1], [2, 1], quantity=[2, 1], aircraft=5), 4)
     0.8328
     >>> round(fleet_availability([2, 1], [2, 1], quantity=[2, 1], aircraft=5, cannibalize=True), 4)
@@ -56,10 +74,26 @@ def fleet_availability(
 def approximate_availability(backorders: ArrayLike, *, quantity: ArrayLike, aircraft: int) -> float:
     """Return Sherbrooke's approximation to the availability without cannibalization, Π (1 − B/(N·n))ⁿ.
 
-    It needs only each part's expected `backorders` (B), whatever the demand and the way of ordering. It
-    treats the n positions of a part on one aircraft as independent, and counts backorders beyond the N·n
-    positions as holes; a part with B ≥ N·n gives 0. `fleet_availability` needs neither simplification.
+    The formula needs only the mean backorders, so it works for any demand and any way of ordering. It makes
+    two simplifications, which `fleet_availability` does not make. It treats the n positions of a part on one
+    aircraft as independent. It also counts the backorders beyond the N·n positions as holes. A part with B ≥
+    N·n gives an availability of 0.
 
+    Parameters
+    ----------
+    backorders
+        Each part's mean backorders, in parts (B).
+    quantity
+        The number of each part on one aircraft (n).
+    aircraft
+        The number of aircraft in the fleet (N).
+
+    Returns
+    -------
+    The approximate availability A, from 0 to 1.
+
+    Examples
+    --------
     >>> round(approximate_availability([0.5413, 0.3679], quantity=[2, 1], aircraft=5), 4)
     0.8288
     """

@@ -33,19 +33,38 @@ def _at_most_lost(units: int, parts_per_unit: Ints, spares: Ints, means: Floats)
 def available_units(
     units: ArrayLike, parts_per_unit: ArrayLike, spares: ArrayLike, mean_failures: ArrayLike
 ) -> CountDistribution:
-    """Return the exact distribution of N_A, the units available under cannibalization (eqs. 5 and 12–19).
+    """Return the exact distribution of the units available under cannibalization (eqs. 5 and 12–19).
 
-    `units` holds N_j, the number of units of each type. `parts_per_unit` is the table n_ij (the article's
-    Q_ij), with a row for each part type and a column for each unit type; a single row or column may be a
-    flat list. `spares` holds S_i, and `mean_failures` the Poisson mean μ_i of each part's failures so far.
-    Nothing is repaired, any part can be moved at once, and no more parts can fail than exist.
+    A unit is an aircraft or another machine. Nothing is repaired. Any part can be moved to another unit at
+    once. No more parts can fail than exist. The probabilities are right to about 1e-12.
 
-    Probabilities are right to about 1e-12. With one or two types, the time is linear in the number of part
-    types, and 2,000 units of each are within reach. With 50 part types and up to four of each in a unit, so
-    are about three types of 70 units, four of 8, five of 2 or six of 1. Types with the same parts count
-    as one, and groups that share no part are solved apart. A larger fleet raises `ValueError`; use
-    `helpers.simulate_fleet.simulate_cannibalization` for it.
+    The work grows quickly with the number of unit types. One or two types can have 2,000 units each, and the
+    time then grows in step with the number of part types. More unit types must have fewer units. Take 50 part
+    types, with up to four parts of each type in a unit. Three unit types can then have about 70 units each.
+    Four types can have 8 units each, five types 2 units each, and six types 1 unit each.
 
+    Unit types that have the same parts count as one type. Groups of types that share no part are solved
+    separately. A fleet that is still too large raises `ValueError`. For such a fleet, use
+    `helpers.simulate_fleet.simulate_cannibalization`.
+
+    Parameters
+    ----------
+    units
+        The number of units of each type (N_j).
+    parts_per_unit
+        The number of parts of each type in one unit (n_ij, which the article calls Q_ij). The table has a row
+        for each part type and a column for each unit type. A single row or column may be a flat list.
+    spares
+        The spares of each part type at the start, in parts (S_i).
+    mean_failures
+        The Poisson mean of each part type's failures so far, in parts (μ_i).
+
+    Returns
+    -------
+    A `CountDistribution` of the number of complete units (N_A).
+
+    Examples
+    --------
     >>> fleet = available_units([2, 4], [[1, 1], [2, 0]], spares=[1, 0], mean_failures=[1.0, 0.8])
     >>> round(fleet.mean(), 3), round(fleet.sf(4), 3)  # sf(4) is P(N_A ≥ 5)
     (5.183, 0.876)

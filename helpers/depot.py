@@ -25,7 +25,17 @@ _METHODS = ("exact", "metric", "vari-metric")
 
 @dataclass(frozen=True)
 class DepotStock:
-    """The stock at the `depot` and at each of the `bases`, and the mean `backorders` over all bases."""
+    """A split of the spares between a depot and its bases.
+
+    Attributes
+    ----------
+    depot
+        The spares at the depot (S_0).
+    bases
+        The spares at each base (S_j).
+    backorders
+        The mean backorders, added over all the bases.
+    """
 
     depot: int | Ints
     bases: Ints
@@ -85,18 +95,39 @@ def depot_backorders(
     base_time: ArrayLike = 0,
     method: str = "exact",
 ) -> float:
-    """Return the mean backorders over all bases, with S_0 spares at the depot and S_j at base j.
+    """Return the mean backorders at all the bases together, for given stocks at the depot and the bases.
 
-    `rates` holds each base's demand, d_j. A base repairs the `base_share` of its failed parts itself, in a
-    mean `base_time`. The rest reach the depot's shelf after a mean `depot_time`, the journey there included.
-    A part from that shelf takes the `shipping_time` to reach the base. Use one unit of time throughout.
-    `base_stock`, `shipping_time`, `base_share` and `base_time` are each one value for all, or one per base.
+    The exact method makes three assumptions. Shipping times are constant. Repair times are independent, with
+    any distribution. The depot serves its oldest order first. With five bases, the method works for up to
+    about 15,000 parts in repair. More raises `ValueError`. Use one unit of time for all the arguments.
 
-    `method="exact"` holds for constant shipping times, independent repair times of any distribution, and a
-    depot that serves its oldest order first. `"metric"` (Sherbrooke, 1968) takes X_j as Poisson with the
-    right mean, and `"vari-metric"` (Graves, 1985) as negative binomial with the right variance too.
-    With five bases the exact method reaches about 15,000 parts in repair; more raises `ValueError`.
+    Parameters
+    ----------
+    rates
+        The mean demand at each base, in parts per unit of time (d_j).
+    depot_stock
+        The spares at the depot (S_0).
+    base_stock
+        The spares at a base (S_j), for all bases or for each base.
+    depot_time
+        The mean time until a failed part is on the depot's shelf (L). It includes the journey to the depot.
+    shipping_time
+        The time that a part takes from the depot's shelf to a base (t), for all bases or for each base.
+    base_share
+        The share of its failed parts that a base repairs itself, for all bases or for each base.
+    base_time
+        The mean time of a repair at a base, for all bases or for each base.
+    method
+        How to find the distribution of X_j, the parts that are due in at base j. `"exact"` computes it.
+        `"metric"` (Sherbrooke, 1968) takes a Poisson distribution with the right mean. `"vari-metric"`
+        (Graves, 1985) takes a negative binomial distribution with the right mean and variance.
 
+    Returns
+    -------
+    The mean backorders, in parts.
+
+    Examples
+    --------
     >>> times = {"depot_time": 1, "shipping_time": 1}
     >>> round(depot_backorders([1, 1, 1, 1], 5, 3, **times), 4)
     0.1437
@@ -124,16 +155,39 @@ def best_depot_stock(
     base_time: ArrayLike = 0,
     method: str = "exact",
 ) -> DepotStock:
-    """Return the split of the `spares` between depot and bases that has the least mean backorders.
+    """Return the split of the spares between depot and bases that has the least mean backorders.
 
-    The other arguments are those of `depot_backorders`, and the backorders are those of the `method`. Every
-    depot stock is tried, since the best one can fall when a spare is added. A tie goes to the smaller depot
-    stock and the earlier base. Backorders below about 1e-18 are not told apart, and spares that would gain
-    nothing anywhere stay at the depot.
+    Every depot stock is tried, because the best depot stock can fall when a spare is added. A tie goes to the
+    smaller depot stock, and then to the earlier base. Backorders below about 1e-18 count as equal. Spares
+    that would gain nothing anywhere stay at the depot.
 
-    For a list of totals, each field has a row for each total; that costs little more than one. With five
-    bases, about 2,000 parts in repair are within reach; more raises `ValueError`.
+    With five bases, the search works for up to about 2,000 parts in repair. More raises `ValueError`. Use one
+    unit of time for all the arguments.
 
+    Parameters
+    ----------
+    rates
+        The mean demand at each base, in parts per unit of time (d_j).
+    spares
+        The total number of spares, or a list of totals. A list takes little more time than one total.
+    depot_time
+        The mean time until a failed part is on the depot's shelf (L). It includes the journey to the depot.
+    shipping_time
+        The time that a part takes from the depot's shelf to a base (t), for all bases or for each base.
+    base_share
+        The share of its failed parts that a base repairs itself, for all bases or for each base.
+    base_time
+        The mean time of a repair at a base, for all bases or for each base.
+    method
+        `"exact"`, `"metric"` or `"vari-metric"`, as in `depot_backorders`. The backorders that are returned
+        are those of this method.
+
+    Returns
+    -------
+    A `DepotStock`. For a list of totals, each of its fields has a row for each total.
+
+    Examples
+    --------
     >>> best = best_depot_stock([23.2] * 5, 6, depot_time=0.02531, shipping_time=0.01,
     ...                         base_share=0.2, base_time=0.01)
     >>> best.depot, best.bases.tolist(), round(best.backorders, 4)

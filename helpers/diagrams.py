@@ -27,11 +27,20 @@ _MOST_SPARES = 10_000
 
 @dataclass(frozen=True)
 class Diagram:
-    """A system that works while at least `k` of its `blocks` do; `series` and its kin build one.
+    """A system that works while at least k of its blocks work.
 
-    A block is an element's name (text or a whole number) or another diagram. A name that stands in several
-    places is one element, as in a bridge; up to 8 elements may, and the result is still exact.
+    Build a diagram with `series`, `parallel` or `k_out_of_n`. A name that stands in several places is one
+    element, as in a bridge. Up to 8 elements may stand in several places, and the result is still exact.
 
+    Parameters
+    ----------
+    k
+        The number of blocks that must work.
+    blocks
+        The blocks. A block is another diagram, or the name of an element: text or a whole number.
+
+    Examples
+    --------
     >>> series("tank", parallel("left pump", "right pump")).elements
     ('tank', 'left pump', 'right pump')
     """
@@ -81,8 +90,20 @@ class Diagram:
         return tuple(dict.fromkeys(self._places()))
 
     def probability(self, working: _PerElement) -> float | Floats:
-        """Return P_sys from each element's probability of `working`, P_i. Arrays broadcast.
+        """Return the probability that the system works.
 
+        Parameters
+        ----------
+        working
+            The probability that each element works (P_i). Give an array for each element to try many cases at
+            once.
+
+        Returns
+        -------
+        The system's probability, P_sys.
+
+        Examples
+        --------
         >>> round(parallel("a", "b").probability({"a": 0.9, "b": 0.8}), 4)
         0.98
         """
@@ -96,6 +117,17 @@ class Diagram:
 def series(*blocks: Diagram | _Name) -> Diagram:
     """Return a diagram that needs every one of its blocks.
 
+    Parameters
+    ----------
+    *blocks
+        The blocks. A block is another diagram, or the name of an element: text or a whole number.
+
+    Returns
+    -------
+    A `Diagram`.
+
+    Examples
+    --------
     >>> round(series(0, 1).probability([0.9, 0.8]), 4)
     0.72
     """
@@ -105,6 +137,17 @@ def series(*blocks: Diagram | _Name) -> Diagram:
 def parallel(*blocks: Diagram | _Name) -> Diagram:
     """Return a diagram that needs any one of its blocks.
 
+    Parameters
+    ----------
+    *blocks
+        The blocks. A block is another diagram, or the name of an element: text or a whole number.
+
+    Returns
+    -------
+    A `Diagram`.
+
+    Examples
+    --------
     >>> round(parallel(0, series(1, 2)).probability([0.5, 0.9, 0.8]), 4)
     0.86
     """
@@ -112,8 +155,21 @@ def parallel(*blocks: Diagram | _Name) -> Diagram:
 
 
 def k_out_of_n(k: int, *blocks: Diagram | _Name) -> Diagram:
-    """Return a diagram that needs at least `k` of its blocks.
+    """Return a diagram that needs at least k of its blocks.
 
+    Parameters
+    ----------
+    k
+        The number of blocks that must work.
+    *blocks
+        The n blocks. A block is another diagram, or the name of an element: text or a whole number.
+
+    Returns
+    -------
+    A `Diagram`.
+
+    Examples
+    --------
     >>> round(k_out_of_n(2, 0, 1, 2).probability([0.9, 0.9, 0.9]), 4)
     0.972
     """
@@ -136,11 +192,27 @@ def _per_element(
 
 
 def system_probability(diagram: Diagram, means: _PerElement, stock: _PerElement) -> float | Floats:
-    """Return P_sys when each element has a `stock` of spares (S_i, the article's m_i) in cold standby.
+    """Return the probability that a system works through the period, when its elements have spares.
 
-    `means` holds each element's expected failures over the period, μ_i = λ_i·t. A spare does not age on the
-    shelf and is fitted at once, so P_i is the Poisson cdf of S_i. Arrays broadcast, to score many kits.
+    The spares are in cold standby: a spare does not age on the shelf, and is fitted at once. So an element
+    works with the Poisson probability P_i = P(X_i ≤ S_i). Give an array for each element to try many kits at
+    once.
 
+    Parameters
+    ----------
+    diagram
+        The system, from `series`, `parallel` or `k_out_of_n`.
+    means
+        The expected number of failures of each element over the period (μ_i = λ_i·t).
+    stock
+        The spares of each element (S_i, which the article calls m_i).
+
+    Returns
+    -------
+    The system's probability, P_sys.
+
+    Examples
+    --------
     >>> round(system_probability(series("computer"), {"computer": 24 / 30}, {"computer": 1}), 2)
     0.81
     """
@@ -156,9 +228,16 @@ def system_probability(diagram: Diagram, means: _PerElement, stock: _PerElement)
 
 @dataclass(frozen=True)
 class SparesAdded:
-    """The element that got each spare (`order`), the final `stock` of each, and P_sys along the way.
+    """The steps of `add_spares`, and the kit at which it stopped.
 
-    `probabilities[j]` is P_sys with j spares, so it is one entry longer than `order`.
+    Attributes
+    ----------
+    order
+        For each spare in turn, the name of the element that got the spare.
+    stock
+        The final spares of each element (S_i).
+    probabilities
+        P_sys with 0, 1, 2, … spares. This array has one entry more than `order`.
     """
 
     order: list[_Name]
@@ -167,12 +246,28 @@ class SparesAdded:
 
 
 def add_spares(diagram: Diagram, means: _PerElement, probability: float) -> SparesAdded:
-    """Add cold-standby spares one at a time, each where P_sys gains most, until it reaches `probability`.
+    """Add spares one at a time, each where the system gains most, until the system reaches a probability.
 
-    This is Kucher and Vlasenko's rule for the fuel system. It looks one spare ahead and ignores prices, so
-    a smaller kit may exist. `means` is as in `system_probability`; a tie goes to the element that it lists
-    first. A target that takes more than 10,000 spares is refused.
+    This is Kucher and Vlasenko's rule for the fuel system, with spares in cold standby. The rule looks only
+    one spare ahead, and it ignores prices. So a smaller kit may exist. A target that takes more than 10,000
+    spares is refused.
 
+    Parameters
+    ----------
+    diagram
+        The system, from `series`, `parallel` or `k_out_of_n`.
+    means
+        The expected number of failures of each element over the period (μ_i = λ_i·t). A tie goes to the
+        element that stands first here.
+    probability
+        The required probability that the system works (P_sys), below 1.
+
+    Returns
+    -------
+    A `SparesAdded`, with the order of the spares, the final stock, and P_sys after each step.
+
+    Examples
+    --------
     >>> added = add_spares(series("a", parallel("b", "c")), {"a": 0.5, "b": 1, "c": 1}, 0.9)
     >>> added.order, added.stock
     (['a', 'b', 'b', 'a'], {'a': 2, 'b': 2, 'c': 0})

@@ -8,11 +8,20 @@ from helpers._checks import Floats, Ints
 
 
 class CountDistribution:
-    """A distribution on the whole numbers, with the methods of a frozen `scipy.stats` one.
+    """A distribution on the whole numbers, with the methods of a frozen `scipy.stats` distribution.
 
-    `probabilities[k]` is the probability of the count `first + k`. Unlike SciPy's table distribution, `sf` is
-    summed from the far end, so a small risk keeps its digits, and `ppf(0)` is 0 rather than −1.
+    It differs in two ways from SciPy's distribution for a table. Its `sf` adds up the table from the far end,
+    so a small risk keeps its digits. Its `ppf(0)` is 0, and not −1.
 
+    Parameters
+    ----------
+    probabilities
+        The probabilities of the counts `first`, `first + 1`, and so on. They must add up to 1.
+    first
+        The smallest count in the table.
+
+    Examples
+    --------
     >>> heads = CountDistribution([0.25, 0.5, 0.25])
     >>> heads.cdf(1), heads.ppf(0.9), heads.mean()
     (0.75, 2, 1.0)
@@ -37,20 +46,80 @@ class CountDistribution:
         return np.searchsorted(self._counts, _checks.numbers("count", count), side="right")
 
     def pmf(self, count: ArrayLike) -> float | Floats:
-        """Return P(X = count)."""
+        """Return the probability of exactly this count.
+
+        Parameters
+        ----------
+        count
+            A count (k), or an array of counts.
+
+        Returns
+        -------
+        P(X = k).
+
+        Examples
+        --------
+        >>> CountDistribution([0.25, 0.5, 0.25]).pmf(1)
+        0.5
+        """
         row = self._row(count) - 1
         return _checks.plain(np.where(self._counts[row] == np.asarray(count), self._pmf[row], 0.0))
 
     def cdf(self, count: ArrayLike) -> float | Floats:
-        """Return P(X ≤ count)."""
+        """Return the probability of this count or a smaller one.
+
+        Parameters
+        ----------
+        count
+            A count (k), or an array of counts.
+
+        Returns
+        -------
+        P(X ≤ k).
+
+        Examples
+        --------
+        >>> CountDistribution([0.25, 0.5, 0.25]).cdf(1)
+        0.75
+        """
         return _checks.plain(self._cdf[self._row(count)])
 
     def sf(self, count: ArrayLike) -> float | Floats:
-        """Return P(X > count)."""
+        """Return the probability of a larger count than this one.
+
+        Parameters
+        ----------
+        count
+            A count (k), or an array of counts.
+
+        Returns
+        -------
+        P(X > k).
+
+        Examples
+        --------
+        >>> CountDistribution([0.25, 0.5, 0.25]).sf(1)
+        0.25
+        """
         return _checks.plain(self._sf[self._row(count)])
 
     def ppf(self, probability: ArrayLike) -> int | Ints:
-        """Return the smallest count whose `cdf` reaches the probability."""
+        """Return the smallest count whose `cdf` reaches a probability.
+
+        Parameters
+        ----------
+        probability
+            A probability (p), or an array of probabilities.
+
+        Returns
+        -------
+        The smallest k with P(X ≤ k) ≥ p.
+
+        Examples
+        --------
+        >>> CountDistribution([0.25, 0.5, 0.25]).ppf(0.7)
+        1
+        """
         wanted = _checks.probability("probability", probability)
         count = self._first + np.searchsorted(self._cdf, wanted).astype(np.int64) - 1
         return _checks.plain(np.select([wanted == 0, wanted == 1], [0, self._counts[-1]], count))

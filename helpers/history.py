@@ -14,7 +14,15 @@ from helpers._numerics import empirical_bayes, tails
 
 @dataclass(frozen=True)
 class Demand:
-    """The `mean` (μ) of the demand ahead, and its `variance_ratio` (V): its variance over its mean."""
+    """The demand ahead, for one part or for each part of a list.
+
+    Attributes
+    ----------
+    mean
+        The expected demand, in parts (μ).
+    variance_ratio
+        The variance of the demand divided by its mean (V).
+    """
 
     mean: float | Floats
     variance_ratio: float | Floats
@@ -65,17 +73,30 @@ def _steady(usage: Floats, used: Floats, recorded: Ints) -> NDArray[np.bool_]:
 
 
 def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
-    """Return the mean and the variance-to-mean ratio of each part's demand in the next `periods` (L).
+    """Return the mean and the variance ratio of each part's demand in the periods ahead.
 
-    `history` holds the parts used in each past period, with one row for each part, or is one part's list.
-    NaN is a period that was not recorded: it counts neither as empty nor towards the length of the record.
-    `periods` is one number, or one for each part, and may be a fraction.
+    The method makes two estimates: how often a part is needed, and how many are needed at a time. The
+    variance includes the doubt about both estimates. Chapter 9 gives the steps. A part with steady demand is
+    taken as Poisson, at an uncertain rate.
 
-    How often a part is needed and how many at a time are estimated apart, and the variance includes the doubt
-    about both (eq. 5 of chapter 9, with its steps). A steady part is taken as Poisson at an uncertain rate.
-    Each part's result depends on the other rows: pass comparable parts together, or one row to judge a part
-    alone. The order of the periods does not matter, so a trend is not followed.
+    Each part's result depends on the other rows. So pass comparable parts together, or pass one row to judge
+    a part alone. The order of the periods does not matter, so the method does not follow a trend.
 
+    Parameters
+    ----------
+    history
+        The parts used in each past period: one part's list, or a table with a row for each part. NaN marks a
+        period that was not recorded. Such a period is left out, and does not count as a period with no
+        demand.
+    periods
+        The number of periods ahead (L), for all parts or for each part. It may be a fraction.
+
+    Returns
+    -------
+    A `Demand`, with the mean and the variance ratio.
+
+    Examples
+    --------
     >>> demand = demand_from_history([0, 0, 5, 0, 0, 0, 1, 0, 0, 6, 0, 0], periods=3)
     >>> round(demand.mean, 2), round(demand.variance_ratio, 2)
     (3.23, 6.57)
@@ -107,12 +128,29 @@ def demand_from_history(history: ArrayLike, periods: ArrayLike) -> Demand:
 
 
 def stock_from_history(history: ArrayLike, periods: ArrayLike, probability: ArrayLike) -> int | Ints:
-    """Return the smallest stock that covers each part's demand in the next `periods` with this probability.
+    """Return the smallest stock that covers the demand in the periods ahead with a given probability.
 
-    Demand is negative binomial, with the mean and ratio of `demand_from_history`. `probability` is one number
-    or one for each part. It is roughly kept on average over a list, not for each part, and only while the
-    future is like the past. On real histories 0.99 is not kept: chapter 9 shows how to test your own.
+    The demand is negative binomial, with the mean and the variance ratio of `demand_from_history`. The
+    probability is roughly kept as an average over a list, but not for each part. It holds only while the
+    future is like the past. On real histories, 0.99 is not kept. Chapter 9 shows how to test your own
+    history.
 
+    Parameters
+    ----------
+    history
+        The parts used in each past period: one part's list, or a table with a row for each part. NaN marks a
+        period that was not recorded.
+    periods
+        The number of periods that the stock must cover (L), for all parts or for each part.
+    probability
+        The chance that the stock is enough (1 − R), for all parts or for each part.
+
+    Returns
+    -------
+    The stock S, in parts: one number, or an array with a stock for each part.
+
+    Examples
+    --------
     >>> stock_from_history([0, 0, 5, 0, 0, 0, 1, 0, 0, 6, 0, 0], periods=3, probability=0.95)
     12
     """

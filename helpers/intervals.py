@@ -10,7 +10,17 @@ from helpers import _checks
 
 
 class Estimate(NamedTuple):
-    """A simulated `value` and its confidence interval, `low` to `high`. It takes a number format."""
+    """A simulated value, with its confidence interval. It takes a number format, such as `.2f`.
+
+    Attributes
+    ----------
+    value
+        The mean or the share that the runs gave.
+    low
+        The lower end of the interval.
+    high
+        The upper end of the interval.
+    """
 
     value: float
     low: float
@@ -29,6 +39,19 @@ def _tail(confidence: float) -> float:
 def mean_interval(samples: ArrayLike, confidence: float = 0.95) -> Estimate:
     """Return the mean of independent runs, with Student's interval.
 
+    Parameters
+    ----------
+    samples
+        One result for each run, in any unit. There must be at least two runs.
+    confidence
+        The share of such intervals that should hold the true mean.
+
+    Returns
+    -------
+    An `Estimate`, in the unit of the samples.
+
+    Examples
+    --------
     >>> f"{mean_interval([4, 5, 6, 5]):.1f}"
     '5.0 (3.7 to 6.3)'
     """
@@ -44,6 +67,19 @@ def mean_interval(samples: ArrayLike, confidence: float = 0.95) -> Estimate:
 def share_interval(happened: ArrayLike, confidence: float = 0.95) -> Estimate:
     """Return the share of independent runs in which something happened, with Wilson's interval.
 
+    Parameters
+    ----------
+    happened
+        True or False for each run.
+    confidence
+        The share of such intervals that should hold the true probability.
+
+    Returns
+    -------
+    An `Estimate` of the probability, from 0 to 1.
+
+    Examples
+    --------
     >>> f"{share_interval([True] * 90 + [False] * 10):.2f}"
     '0.90 (0.83 to 0.94)'
     """

@@ -21,9 +21,21 @@ from helpers._numerics import spare_gains, tails
 
 @dataclass(frozen=True)
 class Kit:
-    """The `stock` of each part, its total `cost`, the `probability` of no shortage, and mean `backorders`.
+    """A kit of spares, with its cost and its results.
 
-    `log_probability` keeps its digits where the probability of a large catalogue underflows to 0.
+    Attributes
+    ----------
+    stock
+        The spares of each part (S_i).
+    cost
+        The price of the whole kit, in money.
+    probability
+        The chance that no part runs short (P).
+    log_probability
+        The natural logarithm of P. For a very long list P is rounded to 0, but its logarithm keeps its
+        digits.
+    backorders
+        The mean backorders, added over all parts.
     """
 
     stock: Ints
@@ -35,9 +47,16 @@ class Kit:
 
 @dataclass(frozen=True)
 class MarginalPath:
-    """The `part` that gets each successive spare, and the `cost` and `loss` after 0, 1, 2, … spares.
+    """The kits that marginal analysis passes through, one spare at a time.
 
-    The loss is −log of the probability of no shortage, or the mean backorders.
+    Attributes
+    ----------
+    part
+        For each spare in turn, the index of the part that gets the spare.
+    cost
+        The money spent after 0, 1, 2, … spares.
+    loss
+        The loss after 0, 1, 2, … spares. The loss is −log P, or the mean backorders if that is the objective.
     """
 
     part: Ints
@@ -53,16 +72,36 @@ def best_kit(
     *,
     variance_ratio: ArrayLike = 1,
 ) -> Kit:
-    """Return the kit with the highest probability of no shortage that the budget C buys.
+    """Return the kit with the highest probability of no shortage that the budget buys.
 
-    `means` are the mean demands μ_i and `costs` the prices c_i. This solves eq. 4 of Kucher and Vlasenko.
-    `objective="backorders"` minimises the total mean backorders instead. The kit is proven optimal to 1e-9
-    in the backorders or in the logarithm of the probability, so money that would gain less than that may be
-    left unspent. A free part is stocked until its own risk is below 1e-12.
+    This solves eq. 4 of Kucher and Vlasenko. The search proves that no kit is better by more than 1e-9, in
+    log P or in the backorders. Money that would gain less than that may be left unspent. A part that costs
+    nothing is stocked until its own risk is below 1e-12.
 
-    Where no proof is found within several seconds, a `ValueError` says so. That can happen when hundreds of
-    means and prices rise together in even steps; `marginal_path` is then the alternative.
+    If the search finds no proof within several seconds, it raises `ValueError`. That can happen when hundreds
+    of means and prices rise together in even steps. Use `marginal_path` for such a list.
 
+    Parameters
+    ----------
+    means
+        The mean demand of each part over the period, in parts (μ_i).
+    costs
+        The price of one spare of each part, in money (c_i).
+    budget
+        The most that the kit may cost, in the same money (C).
+    objective
+        `"probability"` finds the highest chance of no shortage. `"backorders"` finds the least mean
+        backorders.
+    variance_ratio
+        The variance of the demand divided by its mean (V), for all parts or for each part. Poisson demand has
+        1.
+
+    Returns
+    -------
+    The best `Kit`.
+
+    Examples
+    --------
     >>> kit = best_kit([1, 3, 1.8, 2], [200, 100, 300, 250], 1000, objective="backorders")
     >>> kit.stock.tolist(), kit.cost, round(kit.backorders, 4)
     ([1, 3, 0, 2], 1000.0, 3.3813)
@@ -75,11 +114,29 @@ def best_kit(
 def cheapest_kit(
     means: ArrayLike, costs: ArrayLike, probability: float, *, variance_ratio: ArrayLike = 1
 ) -> Kit:
-    """Return the cheapest kit whose probability of no shortage reaches `probability`.
+    """Return the cheapest kit that reaches a given probability of no shortage.
 
-    `means` are the mean demands μ_i and `costs` the prices c_i. No kit is cheaper by a whole step of the
-    prices (a cent, say), or, if the prices are not decimals, by 1e-11 of the cost.
+    No other such kit is cheaper by a whole step of the prices, such as a cent. If the prices are not decimal
+    numbers, no other such kit is cheaper by 1e-11 of the cost.
 
+    Parameters
+    ----------
+    means
+        The mean demand of each part over the period, in parts (μ_i).
+    costs
+        The price of one spare of each part, in money (c_i).
+    probability
+        The required chance that no part runs short (P), below 1.
+    variance_ratio
+        The variance of the demand divided by its mean (V), for all parts or for each part. Poisson demand has
+        1.
+
+    Returns
+    -------
+    The cheapest `Kit`.
+
+    Examples
+    --------
     >>> kit = cheapest_kit([1, 3, 1.8, 2], [200, 100, 300, 250], 0.9)
     >>> kit.stock.tolist(), kit.cost, round(kit.probability, 4)
     ([3, 7, 4, 5], 3750.0, 0.9186)
@@ -106,11 +163,30 @@ def cheapest_kit(
 def marginal_path(
     means: ArrayLike, costs: ArrayLike, objective: str = "probability", *, variance_ratio: ArrayLike = 1
 ) -> MarginalPath:
-    """Return the path of marginal analysis: always buy the spare that gains most for its price.
+    """Return the path of marginal analysis, which always buys the spare that gains most for its price.
 
-    Every kit on the path is the best for its own cost; between two of them, `best_kit` may do better. The
-    path ends when each part's risk is below 1e-12.
+    Every kit on the path is the best kit for its own cost. For a budget between the costs of two such kits,
+    `best_kit` may do better. The path ends when the risk of each part is below 1e-12.
 
+    Parameters
+    ----------
+    means
+        The mean demand of each part over the period, in parts (μ_i).
+    costs
+        The price of one spare of each part, in money (c_i).
+    objective
+        With `"probability"`, a spare's gain is the rise in log P. With `"backorders"`, its gain is the fall
+        in the mean backorders.
+    variance_ratio
+        The variance of the demand divided by its mean (V), for all parts or for each part. Poisson demand has
+        1.
+
+    Returns
+    -------
+    A `MarginalPath`, with the spares in the order in which they are bought.
+
+    Examples
+    --------
     >>> path = marginal_path([1, 3, 1.8, 2], [200, 100, 300, 250], objective="backorders")
     >>> path.part[:5].tolist(), path.cost[:6].tolist()
     ([1, 1, 1, 1, 3], [0.0, 100.0, 200.0, 300.0, 400.0, 650.0])

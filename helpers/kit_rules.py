@@ -20,7 +20,17 @@ _MARGIN = 1 + 1e-14
 
 @dataclass(frozen=True)
 class RuleKit:
-    """The `stock` of each part, the kit's `cost`, and the `quantile` u of eq. 5 that it came from."""
+    """The kit that one of the article's rules chooses.
+
+    Attributes
+    ----------
+    stock
+        The spares of each part (S_i).
+    cost
+        The price of the whole kit, in money.
+    quantile
+        The number of standard deviations that the rule added to each mean (u of eq. 5).
+    """
 
     stock: Ints
     cost: float
@@ -28,12 +38,32 @@ class RuleKit:
 
 
 def common_quantile(means: ArrayLike, stds: ArrayLike, costs: ArrayLike, budget: float) -> RuleKit:
-    """Return the kit of eq. 5: mean + u·std of each part at the largest u that fits, then rounded down.
+    """Return the kit of eq. 5, in which every part gets the same number of standard deviations.
 
-    `means` and `stds` describe each part's count of failures between deliveries. For a life with mean T and
-    standard deviation σ they are t/T and √(σ²t/T³). As in the article, the `budget` (C) must cover the mean
-    demand at the prices `costs` (c_i). Rounding leaves money over, so do not judge the rule by this kit.
+    Each part gets its mean plus u standard deviations. The rule takes the largest u that the budget pays for,
+    and then rounds each stock down. Rounding leaves money over, so do not judge the rule by this kit.
 
+    Take a life with the mean T and the standard deviation σ, and a period t. The number of failures then has
+    a mean of about t/T and a standard deviation of about √(σ²t/T³).
+
+    Parameters
+    ----------
+    means
+        The mean number of failures of each part between two deliveries (μ_i).
+    stds
+        The standard deviation of each part's number of failures, in parts.
+    costs
+        The price of one spare of each part, in money (c_i).
+    budget
+        The most that the kit may cost, in the same money (C). As in the article, it must pay for the mean
+        demand.
+
+    Returns
+    -------
+    A `RuleKit`, with the stocks, their cost and u.
+
+    Examples
+    --------
     >>> kit = common_quantile(means=[4, 1], stds=[2, 1], costs=[10, 30], budget=145)
     >>> kit.quantile, kit.stock.tolist(), kit.cost
     (1.5, [7, 2], 130.0)
@@ -64,9 +94,25 @@ def common_quantile(means: ArrayLike, stds: ArrayLike, costs: ArrayLike, budget:
 def raise_lowest(means: ArrayLike, costs: ArrayLike, budget: float) -> RuleKit:
     """Return the article's kit for exponential lives, whose counts of failures are Poisson (eq. 1).
 
-    Start from `common_quantile` with σ = T. Then give one spare at a time to the part with the lowest P_i,
-    the first of equals, and stop before the spare that would pass the budget (or once no risk is left).
+    The rule starts from the kit of `common_quantile`, with σ = T. It then gives one spare at a time to the
+    part with the lowest probability P_i. A tie goes to the first part. The rule stops before the spare that
+    would pass the budget, or when no risk is left.
 
+    Parameters
+    ----------
+    means
+        The mean number of failures of each part between two deliveries (μ_i).
+    costs
+        The price of one spare of each part, in money (c_i).
+    budget
+        The most that the kit may cost, in the same money (C). It must pay for the mean demand.
+
+    Returns
+    -------
+    A `RuleKit`, with the stocks, their cost and the u from which the rule started.
+
+    Examples
+    --------
     >>> kit = raise_lowest(means=[4, 1], costs=[10, 30], budget=165)
     >>> kit.stock.tolist(), kit.cost
     ([7, 3], 160.0)

@@ -18,10 +18,18 @@ _MOST_CHECKS = 1_000_000
 
 @dataclass(frozen=True)
 class CheckSchedule:
-    """The article's Table 3, with one entry per check.
+    """The article's Table 3. Each array has one entry for each check.
 
-    `hours` is the time of the check (τ_j) and `survival` the mean probability of no failure by then (P_ср).
-    `on_failure` (n_j, not rounded) and `at_limit` (d_j) are the parts changed for each cause.
+    Attributes
+    ----------
+    hours
+        The time of the check, in hours (τ_j).
+    survival
+        The mean probability that a part has not failed by that time (P_ср).
+    on_failure
+        The parts that are changed because they failed, not rounded (the article's n_j).
+    at_limit
+        The parts that are changed because of their life limit (d_j).
     """
 
     hours: Floats
@@ -45,19 +53,41 @@ def check_schedule(
     first_failure: float = 0,
     limit_rule: Literal["before", "after"] = "before",
 ) -> CheckSchedule:
-    """Return the parts needed at each check by the method of Gerasimova et al. (Tables 1 to 3).
+    """Return the parts needed at each check, by the method of Gerasimova et al. (Tables 1 to 3).
 
-    `lives` holds one `scipy.stats` life per realisation, of any law; one that can be negative is cut off at
-    zero. `positions` is a·N_ЛА, `life_limit` is q, and the checks are `check_interval` (τ) apart.
+    Table 1 counts the failed parts. At check j it counts n_j = l_j·positions·(1 − P_ср(τ_j)), where the flag
+    l_j is 0 or 1. Table 2 changes all the parts together at their life limit.
 
-    Table 1 charges each check with n_j = l_j·positions·(1 − P_ср(τ_j)). The flag l_j is 1 from
-    `first_failure` on, which in the article is the least of the mean times to failure t_ср,r. Table 2 changes
-    all the parts together at the life limit: at the last check `"before"` they pass it, as the article's
-    example does, or at the first check `"after"` they reach it, as its Table 2 reads.
-
-    The method counts an early failure again at every later check, and says nothing of risk.
+    The method counts an early failure again at every later check, and it says nothing about risk.
     `replacement_counts` is the exact model.
 
+    Parameters
+    ----------
+    lives
+        One `scipy.stats` distribution of the life, in hours, for each realisation. A life that can be
+        negative is cut off at zero.
+    positions
+        The number of installed parts in the fleet (the article's a·N_ЛА).
+    life_limit
+        The greatest age that a part may reach, in hours (q).
+    check_interval
+        The time between two checks, in hours (τ).
+    horizon
+        The length of the plan, in hours. The last check is at or before this time.
+    first_failure
+        The time from which the flag l_j is 1, in hours. The article takes the least of the mean times to
+        failure, t_ср,r.
+    limit_rule
+        With `"before"`, the parts come off at the last check before they pass the limit, as in the article's
+        example. With `"after"`, they come off at the first check after they reach the limit, as the article's
+        Table 2 reads.
+
+    Returns
+    -------
+    A `CheckSchedule`. Its `needed` holds the parts to deliver for each check.
+
+    Examples
+    --------
     >>> from scipy.stats import expon
     >>> lives = [expon(scale=60 * hours) for hours in (3500, 4000)]
     >>> plan = {"life_limit": 4200, "check_interval": 1000, "horizon": 10_000}
@@ -96,24 +126,48 @@ def check_schedule(
 
 @dataclass(frozen=True)
 class LifeLimit:
-    """The age `limit` at which to change a part, and one position's long-run cost per unit of time."""
+    """A life limit, with its cost.
+
+    Attributes
+    ----------
+    limit
+        The age at which to change a part, in the life's unit of time (q).
+    cost_rate
+        The long-run cost of one position, in money per unit of time (C(q)).
+    """
 
     limit: float
     cost_rate: float
 
 
 def best_life_limit(life: Any, *, planned_cost: float, failure_cost: float) -> LifeLimit:
-    """Return the life limit of least long-run cost under age replacement.
+    """Return the life limit with the least long-run cost under age replacement.
 
-    A part is replaced at once when it fails, for `failure_cost` (c_f) in all, or when it reaches the limit q,
-    for `planned_cost` (c_p). The cost rate is the mean cost of one part over its mean time in service:
+    A part is replaced at once when it fails, or when it reaches the limit q. The cost rate is the mean cost
+    of one part, divided by its mean time in service:
 
         C(q) = (c_p·(1 − F(q)) + c_f·F(q)) / ∫ (1 − F(t)) dt, with t from 0 to q.
 
-    `life` is any continuous `scipy.stats` distribution, in any unit of time; one that can be negative is cut
-    off at zero. Of several local minima, the lowest is returned. Where no limit saves even one part in 1e10,
-    the limit is `math.inf`: run to failure, at the cost rate c_f / mean life.
+    If C has several local minima, the lowest is returned. Sometimes no limit saves even 1e-10 of the cost.
+    The limit is then `math.inf`, which means that each part runs until it fails. The cost rate is then c_f
+    divided by the mean life.
 
+    Parameters
+    ----------
+    life
+        The distribution of one part's life, in any unit of time, with the cdf F. Any continuous `scipy.stats`
+        distribution works. A life that can be negative is cut off at zero.
+    planned_cost
+        The cost of a change at the limit, in money (c_p).
+    failure_cost
+        The whole cost of a change after a failure, in the same money (c_f).
+
+    Returns
+    -------
+    A `LifeLimit`, with the best limit and its cost rate.
+
+    Examples
+    --------
     >>> from scipy.stats import weibull_min
     >>> best = best_life_limit(weibull_min(2.5, scale=1000), planned_cost=1, failure_cost=5)
     >>> round(best.limit, 3), round(best.cost_rate, 8)

@@ -20,7 +20,17 @@ _COST_RATIO = 1e7  # beyond it, rounding in the far tail of a demand table could
 
 @dataclass(frozen=True)
 class ReorderPolicy:
-    """Order `order_quantity` (Q) at a position of `reorder_point` (r). The `cost` is per unit of time."""
+    """An (r, Q) policy, with its cost.
+
+    Attributes
+    ----------
+    reorder_point
+        The stock position at which an order goes out, in parts (r).
+    order_quantity
+        The size of each order, in parts (Q).
+    cost
+        The mean cost of ordering, holding and waiting, in money per unit of time.
+    """
 
     reorder_point: int | Ints
     order_quantity: int | Ints
@@ -29,7 +39,17 @@ class ReorderPolicy:
 
 @dataclass(frozen=True)
 class OrderUpToPolicy:
-    """At a position of `reorder_point` (s) or less, order `up_to` S. The `cost` is per period."""
+    """An (s, S) policy, with its cost.
+
+    Attributes
+    ----------
+    reorder_point
+        An order goes out if the stock position is this or less, in parts (s).
+    up_to
+        The position to which each order lifts the stock, in parts (S).
+    cost
+        The mean cost of ordering, holding and waiting, in money per period.
+    """
 
     reorder_point: int
     up_to: int
@@ -72,11 +92,29 @@ def best_reorder(
 ) -> ReorderPolicy:
     """Return the cheapest (r, Q) policy under Poisson demand and a fixed lead time.
 
-    Q parts are ordered whenever the stock position (on hand, plus on order, minus backorders) falls to r,
-    which may be negative. Each order costs `order_cost` (K). Each part on the shelf costs `holding_cost` (h)
-    per unit of time, and each demand that waits costs `backorder_cost` (b) per unit of time. Use that one
-    unit for the `rate` of demand and the `lead_time` too. Arrays broadcast.
+    The stock position is the parts on the shelf, plus the parts on order, minus the backorders. Whenever the
+    position falls to r, the store orders Q parts. The best r may be negative. Use one unit of time for all
+    the arguments. Each argument may be an array, with a value for each part.
 
+    Parameters
+    ----------
+    rate
+        The mean demand, in parts per unit of time (d).
+    lead_time
+        The time from an order to its delivery (L).
+    order_cost
+        The cost of placing one order, in money (c_o).
+    holding_cost
+        The cost of one part on the shelf, in money per unit of time (h).
+    backorder_cost
+        The cost of one demand that waits, in money per unit of time (b).
+
+    Returns
+    -------
+    A `ReorderPolicy`, with r, Q and the cost.
+
+    Examples
+    --------
     >>> best = best_reorder(1.5, 2, order_cost=100, holding_cost=20, backorder_cost=150)
     >>> best.reorder_point, best.order_quantity, round(best.cost, 2)
     (3, 5, 107.92)
@@ -132,12 +170,30 @@ def best_order_up_to(
 ) -> OrderUpToPolicy:
     """Return the cheapest (s, S) policy for a stock that is reviewed once a period.
 
-    `demand` is that of one period: a discrete `scipy.stats` distribution, or a list of the probabilities of
-    0, 1, 2, … parts. Periods are independent. If the stock position is s or less at the start of a period,
-    an order lifts it to S, costs `order_cost` (K), and arrives `lead_periods` later, before that period's
-    demand. At the end of a period, each part on the shelf costs `holding_cost` (h) and each demand that waits
-    costs `backorder_cost` (b). Where several policies cost the same, one of them is returned.
+    The store looks at its stock position at the start of each period. If the position is s or less, an order
+    lifts the position to S. The demands of different periods are independent. If several policies cost the
+    same, one of them is returned.
 
+    Parameters
+    ----------
+    demand
+        The demand of one period, in parts: a discrete `scipy.stats` distribution, or a list of the
+        probabilities of 0, 1, 2, … parts.
+    order_cost
+        The cost of placing one order, in money (c_o).
+    holding_cost
+        The cost of one part that is on the shelf at the end of a period, in money (h).
+    backorder_cost
+        The cost of one demand that waits at the end of a period, in money (b).
+    lead_periods
+        The number of periods until an order arrives (L). An order arrives before that period's demand.
+
+    Returns
+    -------
+    An `OrderUpToPolicy`, with s, S and the cost.
+
+    Examples
+    --------
     >>> best = best_order_up_to([0.7, 0.1, 0, 0, 0.2], order_cost=64, holding_cost=1, backorder_cost=9)
     >>> best.reorder_point, best.up_to, round(best.cost, 3)
     (-1, 10, 11.039)

@@ -23,7 +23,14 @@ _COLOURS = ["#0072B2", "#D55E00", "#009E73", "#E69F00", "#CC79A7", "#56B4E9", "#
 
 
 def use_style() -> None:
-    """Apply the course's Matplotlib style to every later figure."""
+    """Apply the course's Matplotlib style to every later figure.
+
+    Examples
+    --------
+    >>> use_style()
+    >>> mpl.rcParams["axes.grid"]
+    True
+    """
     mpl.rc("figure", figsize=(7.2, 3.8), dpi=110, facecolor="white", titlesize=12, titleweight="bold")
     mpl.rc("figure.constrained_layout", use=True)
     mpl.rc("axes", prop_cycle=cycler(color=_COLOURS), grid=True, axisbelow=True)
@@ -34,7 +41,22 @@ def use_style() -> None:
 
 
 def whole_ticks(*axes: Axis) -> None:
-    """Put ticks at whole numbers only, as in `whole_ticks(ax.xaxis)`."""
+    """Put an axis's ticks at whole numbers only.
+
+    Parameters
+    ----------
+    *axes
+        The axes to change, such as `ax.xaxis` and `ax.yaxis`.
+
+    Examples
+    --------
+    >>> from matplotlib.figure import Figure
+    >>> ax = Figure().subplots()
+    >>> _ = ax.set_xlim(0, 2)
+    >>> whole_ticks(ax.xaxis)
+    >>> ax.get_xticks().tolist()
+    [0.0, 1.0, 2.0]
+    """
     for axis in axes:
         axis.set_major_locator(MaxNLocator(integer=True, steps=[1, 2, 5, 10]))
 
@@ -51,11 +73,36 @@ def slider(
     bars: Collection[str] = (),
     start: int = 0,
 ) -> None:
-    """Show a figure whose slider switches between frames that are computed in advance.
+    """Show a figure with a slider. Every frame is computed in advance, so the slider needs no Python.
 
-    `frames` maps each slider position's label to its curves, `{name: y values}`, with the same names in
-    each. Curves named in `bars` are drawn as bars. `start` is the index of the position shown first, and
-    `alt` describes the figure to a reader who cannot see it.
+    Parameters
+    ----------
+    x
+        The values along the horizontal axis.
+    frames
+        The curves for each position of the slider, as `{position's label: {curve's name: y values}}`. Every
+        position must have the same names.
+    title
+        The text above the figure.
+    x_label
+        The label of the horizontal axis, with its unit.
+    y_label
+        The label of the vertical axis, with its unit.
+    slider_label
+        The name of the quantity that the slider changes.
+    alt
+        A description of the figure, for a reader who cannot see it.
+    bars
+        The names of the curves to draw as bars.
+    start
+        The index of the position that is shown first.
+
+    Examples
+    --------
+    >>> frames = {"1": {"line": [0, 1]}, "2": {"line": [0, 2]}}
+    >>> labels = {"x_label": "x", "y_label": "y", "slider_label": "Slope"}
+    >>> slider([0, 1], frames, title="A line", alt="A rising line.", **labels)  # doctest: +ELLIPSIS
+    {...A line...}
     """
     names = list(next(iter(frames.values()), {}))
     if not names or any(list(curves) != names for curves in frames.values()):

@@ -84,21 +84,39 @@ def fit_weibull(
     entered: ArrayLike | None = None,
     shape: float | None = None,
 ) -> Any:
-    """Return the Weibull life of greatest likelihood, as a frozen `scipy.stats.weibull_min`.
+    """Return the Weibull life of greatest likelihood for a record of parts.
 
-    `failures` holds the age in hours of each part that failed. `running` holds the age of each part that
-    was still working when last seen (a right-censored life). `between` holds a pair for each failure that was
-    found at an inspection (an interval-censored life): the age last seen working, or 0 if never, and the age
-    found failed. Each part goes in one of the three. Status flags in place of ages are refused.
+    Each part goes in exactly one of `failures`, `running` and `between`. Give ages there. A list of status
+    flags, such as 0 and 1, is refused. No starting guess is needed.
 
-    `entered` holds the age at which each part's record began (a left-truncated life), in the order
-    `failures`, `running`, `between`, or one age for all. `shape` fixes β, and then one failure is enough.
-    The fitted β is `life.kwds["c"]` and the scale η is `life.kwds["scale"]`. No starting guess is needed.
+    Some records cannot tell the shape β, and they raise `ValueError`. At least one failure must come before
+    the greatest age at which a part was working. No failure may be at 0 hours. If each part was inspected
+    only once, the failed parts must be the older ones, by the mean logarithm of their ages. If every part's
+    record begins late, the hazard must fall more slowly than 1/age.
 
-    To fit β takes a failure before the greatest age at which a part was working, and none at 0 hours. If
-    each part was only inspected once, the failed ones must also be the older, by their mean log age. If every
-    record begins late, the hazard must fall more slowly than 1/age. Other data raise `ValueError`.
+    Parameters
+    ----------
+    failures
+        The age at which each failed part failed, in hours.
+    running
+        The age of each part that was still working when last seen, in hours. Such a life is right-censored.
+    between
+        A pair of ages, in hours, for each failure that was found at an inspection. The first age is when the
+        part was last seen working, or 0 if it never was. The second age is when the part was found failed.
+        Such a life is interval-censored.
+    entered
+        The age at which each part's record began, in hours. Such a life is left-truncated. Give one age for
+        all parts, or a list in the order `failures`, `running`, `between`.
+    shape
+        A known shape (β). Only the scale is then fitted, and one failure is enough.
 
+    Returns
+    -------
+    The life, as a frozen `scipy.stats.weibull_min`. Its shape β is `life.kwds["c"]`. Its scale η is
+    `life.kwds["scale"]`, in hours.
+
+    Examples
+    --------
     >>> life = fit_weibull([1, 2, 3, 4, 5], running=[6] * 100)
     >>> round(life.kwds["c"], 4), round(life.kwds["scale"], 2)
     (1.2155, 71.83)
@@ -164,13 +182,33 @@ def stock_from_record(
     prior_failures: ArrayLike = 0.5,
     prior_hours: ArrayLike = 0,
 ) -> int | Ints:
-    """Return the smallest stock that covers demand with the given probability when the rate is uncertain.
+    """Return the smallest stock that covers demand with a given probability, when the rate is uncertain.
 
-    The record is a count of `failures` (k) in `hours_observed` (h), and the stock is for `hours_ahead` (t).
-    Both are hours summed over all installed parts. The failure rate λ is constant, with a gamma prior that
-    weighs as much as `prior_failures` (a) seen in `prior_hours` (b); the default is Jeffreys' prior. Demand
-    is then negative binomial with mean (k + a)·t / (h + b), which is eq. 7 of chapter 5. Arrays broadcast.
+    The failure rate λ is constant but unknown, and it has a gamma prior. The default is Jeffreys' prior. The
+    demand is then negative binomial, with the mean (k + a)·t / (t_s + b). Chapter 5 derives this. Each
+    argument may be an array, with a value for each part.
 
+    Parameters
+    ----------
+    failures
+        The number of failures on record (k).
+    hours_observed
+        The hours on record, added over all installed parts (t_s).
+    hours_ahead
+        The hours that the stock must cover, added over all installed parts (t).
+    probability
+        The chance that the stock is enough (1 − R), below 1.
+    prior_failures
+        The number of failures that the prior counts as (a).
+    prior_hours
+        The hours that the prior counts as (b).
+
+    Returns
+    -------
+    The stock S, in parts: one number, or an array if an argument is an array.
+
+    Examples
+    --------
     >>> stock_from_record(0, 100_000, 150_000, 0.95)
     3
     >>> stock_from_record(0, 100_000, 150_000, 0.95, prior_failures=2, prior_hours=400_000)

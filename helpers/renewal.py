@@ -13,22 +13,37 @@ from helpers.distribution import CountDistribution
 def renewal_counts(
     life: Any, hours: float, positions: int = 1, *, ages: ArrayLike | None = None
 ) -> CountDistribution:
-    """Return the distribution of the number of failures X when each failed part is replaced at once.
+    """Return the distribution of the number of failures, when each failed part is replaced at once.
 
-    `life` is any continuous `scipy.stats` distribution, frozen or of the newer kind, with cdf F(t). One that
-    can be negative, such as the normal, is cut off at zero: it is conditioned on being positive. Each of the
-    independent `positions` runs for `hours` (t). At one position, P(X ≥ n) is the chance that its first n
-    lives add up to at most t. The fleet's count is the convolution of the positions' counts.
+    One position has at least n failures if its first n lives add up to at most t. The positions are
+    independent, so the fleet's count is the convolution of their counts.
 
-    Each position starts with a new part, unless `ages` gives the age of the part now installed: a list with
-    one age per position (`positions` may then be left out), or one age for all. A part of age a lasts another
-    y hours with probability (1 − F(a + y)) / (1 − F(a)). The parts that replace it are new.
+    Every probability, and the mean, is right to 1e-6 if `life.sf` is exact. A mean of over a million is right
+    to 12 digits. Each call estimates its own error, and raises `ValueError` if the error is larger. It also
+    refuses a position that could see over a million failures, and a list of over 100,000 different ages. For
+    those, use `helpers.simulate_lives.simulate_renewals`.
 
-    Every probability and the mean are within 1e-6 (a mean of over a million, to 12 digits), taking `life.sf`
-    as exact. The error is estimated in each call. If it is larger, or a position could see over a million
-    failures, or there are over 100,000 different ages, a `ValueError` says so;
-    `helpers.simulate_lives.simulate_renewals` is then the alternative.
+    Parameters
+    ----------
+    life
+        The distribution of one part's life, in hours, with the cdf F. Any continuous `scipy.stats`
+        distribution works. A life that can be negative, such as the normal, is cut off at zero: only its
+        positive values count.
+    hours
+        The time for which each position runs, in hours (t).
+    positions
+        The number of installed parts. Leave it out if `ages` is a list.
+    ages
+        The age of each part that is installed now, in hours (a): a list, or one age for all. Without it,
+        every part is new. A part of age a lasts another y hours with the probability (1 − F(a + y)) / (1 −
+        F(a)). The spares are always new.
 
+    Returns
+    -------
+    A `CountDistribution` of the number of failures in the whole fleet (X).
+
+    Examples
+    --------
     >>> from scipy.stats import weibull_min
     >>> life = weibull_min(2, scale=1000)
     >>> round(renewal_counts(life, 3000).mean(), 6)

@@ -51,17 +51,35 @@ def _all_fit(stays: Floats, checks: int) -> Floats:
 def replacement_counts(
     life: Any, *, positions: int, life_limit: float, check_interval: float, horizon: float
 ) -> CountDistribution:
-    """Return the exact distribution of the number of parts changed at checks up to the `horizon`.
+    """Return the exact distribution of the number of parts that are changed at checks.
 
-    Each of the independent `positions` starts with a new part. A check comes every `check_interval` (τ)
-    hours, the last at or before the horizon. It changes every part that has failed, and every part that would
-    pass its `life_limit` (q) before the next check; the new part starts a new life there. The limit may be
-    `math.inf`. One shorter than τ changes every part at every check, although no such plan can keep it.
+    Each position starts with a new part, and the positions are independent. A check changes every part that
+    has failed. It also changes every part that would pass its limit before the next check. The new part
+    starts a new life at that check.
 
-    `life` is any continuous `scipy.stats` distribution, frozen or of the newer kind. One that can be
-    negative, such as the normal, is cut off at zero: it is conditioned on being positive. More than 50,000
-    checks are refused; use `helpers.simulate_lives.simulate_replacements` for those.
+    More than 50,000 checks are refused. For those, use `helpers.simulate_lives.simulate_replacements`.
 
+    Parameters
+    ----------
+    life
+        The distribution of one part's life, in hours. Any continuous `scipy.stats` distribution works. A life
+        that can be negative, such as the normal, is cut off at zero: only its positive values count.
+    positions
+        The number of installed parts in the fleet.
+    life_limit
+        The greatest age that a part may reach, in hours (q), or `math.inf` for no limit. No plan can keep a
+        limit that is shorter than τ. With such a limit, every part is changed at every check.
+    check_interval
+        The time between two checks, in hours (τ).
+    horizon
+        The length of the plan, in hours. The last check is at or before this time.
+
+    Returns
+    -------
+    A `CountDistribution` of the number of parts that are changed in the whole fleet.
+
+    Examples
+    --------
     >>> from scipy.stats import expon
     >>> plan = {"life_limit": 4200, "check_interval": 1000, "horizon": 10_000}
     >>> valves = replacement_counts(expon(scale=240_000), positions=60, **plan)

@@ -6,12 +6,26 @@ from helpers.intervals import Estimate
 
 
 def compare(what: str, digits: int = 4, **routes: float | Estimate) -> None:
-    """Print two results, each under its keyword, and whether they agree.
+    """Print two results side by side, and say whether they agree.
 
-    Two numbers agree if they are equal to nine digits, or closer than a tenth of the last of the `digits`
-    decimals shown. A number agrees with a simulated `Estimate` if it lies in the interval. Where
-    every run gave the same, the interval has no width, and half of the last decimal is allowed.
+    Two numbers agree if they are equal to nine digits. They also agree if they differ by less than a tenth of
+    the last decimal that is shown.
 
+    A number agrees with a simulated `Estimate` if the number lies in the interval. That means only that the
+    simulation found no difference. If every run gave the same result, the interval has no width. Half of the
+    last decimal is then allowed.
+
+    Parameters
+    ----------
+    what
+        The name of the quantity, which starts the line.
+    digits
+        The number of decimals to show.
+    **routes
+        The two results. Each result is a number or an `Estimate`, and its keyword is printed as its name.
+
+    Examples
+    --------
     >>> compare("Risk", formula=0.025, simulation=Estimate(0.026, 0.023, 0.029), digits=3)
     Risk: formula 0.025, simulation 0.026 (0.023 to 0.029). They agree.
     >>> compare("Spares", by_hand=70, rule_of_thumb=77, digits=0)

@@ -14,10 +14,20 @@ _LOOKS_A_YEAR = 26
 
 @dataclass(frozen=True)
 class FleetRuns:
-    """What each simulated run saw.
+    """What the simulated runs measured. Each array has a row for each run.
 
-    `availability` (holes stay where they fall) and `cannibalized` (holes are gathered) have one entry a run.
-    Mean `backorders`, mean stock `on_hand` and `orders` a year have a row a run and a column a part.
+    Attributes
+    ----------
+    availability
+        The share of aircraft with no hole, if the holes stay where they fall (A).
+    cannibalized
+        The same share, if the holes are gathered on as few aircraft as possible.
+    backorders
+        The mean backorders, with a column for each part (B).
+    on_hand
+        The mean stock on the shelf, with a column for each part.
+    orders
+        The number of orders a year, with a column for each part.
     """
 
     availability: Floats
@@ -85,21 +95,54 @@ def simulate_availability(
     runs: int = 200,
     seed: Seed,
 ) -> FleetRuns:
-    """Simulate independent `runs` of a fleet for `years` each, after a warm-up.
+    """Simulate a fleet and its store, and measure the availability.
 
-    Each part is asked for `yearly_demand` times a year by the whole fleet, however many aircraft wait.
-    `order_quantity` (Q) are ordered when its stock position falls to `reorder_point` (r); holding S spares
-    and reordering one for one is r = S − 1. Demands are served in turn. One that must wait leaves a hole at
-    a random one of the `quantity` × `aircraft` positions, and the aircraft are counted every two weeks.
+    The store orders Q parts whenever a part's stock position falls to r. A store that holds S spares and
+    reorders one for one has r = S − 1. Demands are served in turn. A demand that must wait leaves a hole at a
+    random position in the fleet. Demand goes on at the same rate while aircraft wait. After a warm-up, the
+    aircraft are counted every two weeks.
 
-    With `lump` above 1, demands come in lumps of geometric size with that mean, at the same yearly total.
-    With `lead_spread` above 0, each order's lead time is gamma distributed, with mean `lead_days` and a
-    standard deviation of `lead_spread` times that, and orders may overtake one another.
+    Parameters
+    ----------
+    yearly_demand
+        The whole fleet's mean demand for each part, in parts a year (d).
+    lead_days
+        The mean time in which a new part is delivered, in days (L).
+    reorder_point
+        The stock position at which an order goes out, in parts (r).
+    order_quantity
+        The size of each order, in parts (Q).
+    quantity
+        The number of each part on one aircraft (n).
+    aircraft
+        The number of aircraft in the fleet (N).
+    lump
+        The mean size of a lump, in parts. Above 1, demands come in lumps of geometric size. The yearly demand
+        stays the same.
+    lead_spread
+        The standard deviation of the lead time, divided by its mean. Above 0, each order draws its time from
+        a gamma distribution, so a later order may arrive first.
+    repair_days
+        The time that a repair takes, in days.
+    scrap
+        The share of orders that buy a new part, and so take `lead_days`. The other orders are repairs. By
+        default nothing is repaired.
+    variance_ratio
+        The variance of each part's demand divided by its mean (V). Above 1, demands come in lumps of
+        logarithmic size. The demand in any fixed time is then negative binomial.
+    years
+        The time for which each run is measured, in years.
+    runs
+        The number of independent runs.
+    seed
+        A whole number or a NumPy `Generator`. The same seed gives the same runs.
 
-    An order takes `lead_days` with the chance `scrap`, and is otherwise a repair that takes `repair_days`. By
-    default nothing is repaired. With a part's `variance_ratio` above 1 its lumps are of logarithmic size,
-    which makes its demand in any fixed time negative binomial with that ratio of variance to mean.
+    Returns
+    -------
+    A `FleetRuns`, with the measures of each run.
 
+    Examples
+    --------
     >>> fleet = simulate_availability([20, 10], 36.5, [1, 0], quantity=[2, 1], aircraft=5, seed=1)
     >>> f"{fleet.availability.mean():.2f} {fleet.cannibalized.mean():.2f}"
     '0.83 0.87'

@@ -22,12 +22,31 @@ def _runs(runs: int) -> int:
 
 
 def simulate_pool(removals_per_year: float, turnaround: Any, *, days: float, runs: int, seed: Seed) -> Ints:
-    """Return the number of parts away for repair on the last day, in each of `runs` independent histories.
+    """Simulate a repair pool, and count the parts that are away for repair on the last day.
 
-    Each history starts with no part away and lasts `days`; take several times the longest turnaround to see
-    the steady state. Parts are removed at random, `removals_per_year` on average, and each stays away for
-    its own `turnaround` L in days: a number, or a `scipy.stats` distribution with no negative values.
+    Each run starts with no part away. Parts are removed at random, and each part stays away for its own
+    turnaround.
 
+    Parameters
+    ----------
+    removals_per_year
+        The fleet's mean number of removals, in parts a year (d).
+    turnaround
+        The time for which a part is away, in days (L): a number, or a `scipy.stats` distribution with no
+        negative values.
+    days
+        The length of each run, in days. To see the steady state, take several times the longest turnaround.
+    runs
+        The number of independent runs.
+    seed
+        A whole number or a NumPy `Generator`. The same seed gives the same runs.
+
+    Returns
+    -------
+    An array with the number of parts away (X) at the end of each run.
+
+    Examples
+    --------
     >>> away = simulate_pool(20, 35, days=365, runs=10_000, seed=1)
     >>> round(float(away.mean()), 1)
     1.9
@@ -95,13 +114,36 @@ def simulate_cannibalization(
     runs: int,
     seed: Seed,
 ) -> Ints:
-    """Return the units available, N_A, in each of `runs` simulated fleets.
+    """Simulate cannibalization, and count the units that are available.
 
-    The first four arguments are those of `available_units`. Each run draws the failures, pools the parts
-    that still work, and builds the largest *line-up* from them: so many complete units of each type. A fleet
-    of any number of types works. With over 500,000 possible line-ups each run solves an integer programme,
-    which takes milliseconds, so ask for thousands of runs rather than millions.
+    Each run draws the failures, and collects the parts that still work. It then builds as many complete units
+    as it can. A choice of so many units of each type is a *line-up*.
 
+    The fleet may have any number of unit types. If it has over 500,000 possible line-ups, each run solves an
+    integer programme. That takes milliseconds, so then ask for thousands of runs, and not millions.
+
+    Parameters
+    ----------
+    units
+        The number of units of each type (N_j).
+    parts_per_unit
+        The number of parts of each type in one unit (n_ij), with a row for each part type and a column for
+        each unit type.
+    spares
+        The spares of each part type at the start, in parts (S_i).
+    mean_failures
+        The Poisson mean of each part type's failures so far, in parts (μ_i).
+    runs
+        The number of independent runs.
+    seed
+        A whole number or a NumPy `Generator`. The same seed gives the same runs.
+
+    Returns
+    -------
+    An array with the number of complete units (N_A) in each run.
+
+    Examples
+    --------
     >>> flying = simulate_cannibalization([2, 4], [[1, 1], [2, 0]], [1, 0], [1.0, 0.8], runs=10_000, seed=1)
     >>> round(float(flying.mean()), 1)
     5.2

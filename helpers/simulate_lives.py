@@ -88,10 +88,32 @@ def _count_changes(
 def simulate_renewals(
     life: Any, hours: float, positions: int = 1, *, runs: int, seed: Seed, ages: ArrayLike | None = None
 ) -> Ints:
-    """Return the number of failures in each of `runs` histories, when a failed part is replaced at once.
+    """Simulate the number of failures, when each failed part is replaced at once.
 
-    The arguments are those of `renewal_counts`. A life that can be negative is cut off at zero.
+    This is the model of `renewal_counts`.
 
+    Parameters
+    ----------
+    life
+        The distribution of one part's life, in hours. A life that can be negative is cut off at zero.
+    hours
+        The time for which each position runs, in hours (t).
+    positions
+        The number of installed parts. Leave it out if `ages` is a list.
+    runs
+        The number of independent runs.
+    seed
+        A whole number or a NumPy `Generator`. The same seed gives the same runs.
+    ages
+        The age of each part that is installed now, in hours (a): a list, or one age for all. Without it,
+        every part is new.
+
+    Returns
+    -------
+    An array with the fleet's number of failures (X) in each run.
+
+    Examples
+    --------
     >>> from scipy.stats import uniform
     >>> simulate_renewals(uniform(900, 200), 2500, positions=3, runs=4, seed=1).tolist()
     [6, 6, 6, 6]
@@ -116,11 +138,33 @@ def simulate_replacements(
     runs: int,
     seed: Seed,
 ) -> Ints:
-    """Return the number of life-limited parts changed at checks in each of `runs` histories.
+    """Simulate the number of life-limited parts that are changed at checks.
 
-    The arguments and the rules are those of `replacement_counts`. A life that can be negative is cut off at
-    zero.
+    This is the model of `replacement_counts`, with the same rules.
 
+    Parameters
+    ----------
+    life
+        The distribution of one part's life, in hours. A life that can be negative is cut off at zero.
+    positions
+        The number of installed parts in the fleet.
+    life_limit
+        The greatest age that a part may reach, in hours (q), or `math.inf` for no limit.
+    check_interval
+        The time between two checks, in hours (τ).
+    horizon
+        The length of the plan, in hours. The last check is at or before this time.
+    runs
+        The number of independent runs.
+    seed
+        A whole number or a NumPy `Generator`. The same seed gives the same runs.
+
+    Returns
+    -------
+    An array with the number of parts that are changed in each run.
+
+    Examples
+    --------
     >>> from scipy.stats import uniform
     >>> plan = {"life_limit": 4200, "check_interval": 1000, "horizon": 10_000}
     >>> simulate_replacements(uniform(5000, 1000), positions=60, **plan, runs=3, seed=1).tolist()

@@ -16,10 +16,20 @@ _DEMANDS_A_BATCH = 200_000  # runs are played in batches, which keeps memory sma
 
 @dataclass(frozen=True)
 class StockPath:
-    """One run, to draw with `plt.step(path.times, path.net_stock, where="post")`.
+    """The stock over time in one run.
 
-    `net_stock` is the stock on hand minus backorders, from each of the `times` until the next. Order k is
-    placed at `ordered[k]` and arrives at `delivered[k]`, which may be after the run has ended.
+    Draw it with `plt.step(path.times, path.net_stock, where="post")`.
+
+    Attributes
+    ----------
+    times
+        The times at which the stock changes.
+    net_stock
+        The parts on the shelf minus the backorders, from each of the times until the next.
+    ordered
+        The time at which each order is placed.
+    delivered
+        The time at which each order arrives. That may be after the run has ended.
     """
 
     times: Floats
@@ -30,11 +40,21 @@ class StockPath:
 
 @dataclass(frozen=True)
 class StockRuns:
-    """What each run measured, one entry a run, and the `path` of the first.
+    """What the simulated runs measured. Each array has one entry for each run.
 
-    `fill_rate` is the share of demands met at once (1 if there were none). `backorders` and `on_hand` are
-    means over time. A cycle ends with a delivery, and `risk` is the share of cycles with a shortage: of
-    deliveries that found a demand waiting (0 if there were none).
+    Attributes
+    ----------
+    fill_rate
+        The share of demands that were met at once. A run with no demand has 1.
+    backorders
+        The number of demands that wait, as a mean over time.
+    on_hand
+        The parts on the shelf, as a mean over time.
+    risk
+        The share of cycles with a shortage. A cycle ends with a delivery, and it had a shortage if that
+        delivery finds a demand waiting. A run with no delivery has 0.
+    path
+        The `StockPath` of the first run.
     """
 
     fill_rate: Floats
@@ -102,21 +122,48 @@ def simulate_stock(
     runs: int = 100,
     seed: Seed,
 ) -> StockRuns:
-    """Simulate continuous or periodic review under Poisson demand, with fixed or random lead times.
+    """Simulate a store under Poisson demand, with continuous or periodic review.
 
-    `order_quantity` (Q) parts are ordered whenever the stock position (on hand, plus on order, minus
-    backorders) falls to `reorder_point` (r). A demand that finds the shelf empty waits. `lead_time` (L) is a
-    number, or a frozen continuous `scipy.stats` distribution from which each order draws its own, so a later
-    order may arrive first. Use one unit of time for it, `demand_rate`, `duration` and `warm_up`.
+    The stock position is the parts on the shelf, plus the parts on order, minus the backorders. Under
+    continuous review, the store orders Q parts whenever the position falls to r. A demand that finds the
+    shelf empty waits. A run starts with nothing on order. Use one unit of time for all the arguments.
 
-    With a `review_period`, orders go out only at its multiples, and each tops the position up to r + Q. Q
-    may then be 0, and so may an order, whose delivery date still ends a cycle.
+    A short run looks better than the long run is. For long-run values, warm up for several lead times, and
+    measure hundreds of cycles. `helpers.intervals.mean_interval` gives the mean of a measure, with its
+    interval.
 
-    A run starts with `initial_stock` on the shelf (by default r + Q) and nothing on order, goes unmeasured
-    for `warm_up`, and is then measured for `duration`. For long-run values, warm up for several lead times
-    and measure hundreds of cycles: shares taken over a short run look better than they are. Pass a measure
-    to `helpers.intervals.mean_interval` for its mean and interval.
+    Parameters
+    ----------
+    demand_rate
+        The mean demand, in parts per unit of time (d).
+    lead_time
+        The time from an order to its delivery (L): a number, or a frozen continuous `scipy.stats`
+        distribution. With a distribution, each order draws its own time, so a later order may arrive first.
+    reorder_point
+        The stock position at which an order goes out, in parts (r).
+    order_quantity
+        The size of each order, in parts (Q).
+    duration
+        The time for which each run is measured.
+    warm_up
+        The time for which each run goes on before it is measured.
+    initial_stock
+        The parts on the shelf at the start. The default is r + Q.
+    review_period
+        The time between two reviews, for periodic review. Orders then go out only at a review, and each order
+        lifts the position to r + Q. Q may then be 0. An order may be for 0 parts, and its delivery date still
+        ends a cycle.
+    runs
+        The number of independent runs.
+    seed
+        A whole number or a NumPy `Generator`. The same seed gives the same runs.
 
+    Returns
+    -------
+    A `StockRuns`, with the measures of each run and the path of the first run.
+
+    Examples
+    --------
     >>> result = simulate_stock(0.01, 300, 6, 1, duration=200_000, warm_up=300, seed=1)
     >>> f"{result.fill_rate.mean():.2f}"
     '0.97'

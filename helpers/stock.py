@@ -13,9 +13,22 @@ from helpers._numerics import tails
 def poisson_stock(mean: ArrayLike, probability: ArrayLike) -> int | Ints:
     """Return the smallest stock that covers Poisson demand with the given probability.
 
-    `mean` is the expected demand over the period (μ); `probability` is 1 − R. This solves eq. 7 of the
-    article on stock levels. Arrays broadcast.
+    This solves eq. 7 of the article on stock levels. Each argument may be an array, with a value for each
+    part.
 
+    Parameters
+    ----------
+    mean
+        The expected demand over the period, in parts (μ).
+    probability
+        The chance that the stock is enough (1 − R), from 0 to just below 1.
+
+    Returns
+    -------
+    The stock S, in parts: one number, or an array if an argument is an array.
+
+    Examples
+    --------
     >>> poisson_stock(2, 0.9)
     4
     >>> poisson_stock(2, [0.8, 0.9]).tolist()
@@ -33,11 +46,26 @@ def poisson_stock(mean: ArrayLike, probability: ArrayLike) -> int | Ints:
 def expected_backorders(
     mean: ArrayLike, stock: ArrayLike, *, variance_ratio: ArrayLike = 1
 ) -> float | Floats:
-    """Return B(S) = E[max(X − S, 0)], the mean number of demands left waiting.
+    """Return the mean number of demands that are left waiting, B(S) = E[max(X − S, 0)].
 
-    X is Poisson with the given `mean` (μ), and `stock` is S. With a `variance_ratio` above 1, X is negative
-    binomial, and its variance is that many times its mean. Arrays broadcast.
+    X is the demand in one lead time. Each argument may be an array, with a value for each part.
 
+    Parameters
+    ----------
+    mean
+        The expected demand in one lead time, in parts (μ).
+    stock
+        The spares that are held, in parts (S).
+    variance_ratio
+        The variance of the demand divided by its mean (V). With 1, the demand is Poisson. With more than 1,
+        the demand is negative binomial.
+
+    Returns
+    -------
+    The mean backorders B, in parts: one number, or an array if an argument is an array.
+
+    Examples
+    --------
     >>> round(expected_backorders(7, 5), 4)
     2.2926
     >>> round(expected_backorders(7, 5, variance_ratio=3), 4)
@@ -53,7 +81,17 @@ def expected_backorders(
 
 @dataclass(frozen=True)
 class StockLevels:
-    """The `initial` stock (Ψmax), the `minimum` at which to reorder (Ψmin), and the `order` size (ΨQ)."""
+    """The three levels of one part's stock.
+
+    Attributes
+    ----------
+    initial
+        The stock to buy at the start, in parts (Ψmax).
+    minimum
+        The level at which to order again, in parts (Ψmin).
+    order
+        The size of each order, in parts (ΨQ).
+    """
 
     initial: int | Ints
     minimum: int | Ints
@@ -74,10 +112,34 @@ def stock_levels(
 ) -> StockLevels:
     """Return the three levels of the article on stock levels (eqs. 1, 2 and 8).
 
-    Each level covers an interval: `initial_months + lead_months`, `lead_months` and `horizon_months`. It is
-    the stock A that failures, at `monthly_demand` a month, exceed with a chance of at most `risk`, plus the
-    scheduled replacements W of that interval, rounded up. Arrays broadcast.
+    Each level covers one interval. The initial stock covers `initial_months + lead_months`. The minimum stock
+    covers `lead_months`, and the order covers `horizon_months`.
 
+    A level is the sum of two terms. The first term is the Poisson stock for the failures in the interval. The
+    second term is the scheduled replacements in the interval (W), rounded up. Each argument may be an array,
+    with a value for each part.
+
+    Parameters
+    ----------
+    monthly_demand
+        The fleet's mean number of failures, in parts a month (d).
+    initial_months
+        The time for which the first stock must last before the first order, in months (t_0).
+    lead_months
+        The time from an order to its delivery, in months (L).
+    horizon_months
+        The time for which one order must last, in months (t_Q).
+    risk
+        The largest chance that the failures in an interval exceed their stock (R).
+    scheduled_monthly
+        The planned replacements, in parts a month.
+
+    Returns
+    -------
+    A `StockLevels`, with the initial stock, the minimum stock and the order size.
+
+    Examples
+    --------
     >>> stock_levels(1, initial_months=12, lead_months=2, horizon_months=6, risk=0.1)
     StockLevels(initial=19, minimum=4, order=9)
     """
@@ -103,7 +165,17 @@ def stock_levels(
 
 @dataclass(frozen=True)
 class ReorderPerformance:
-    """Long-run share of demands met at once (`fill_rate`), mean `backorders` and mean stock `on_hand`."""
+    """How well an ordering policy does in the long run.
+
+    Attributes
+    ----------
+    fill_rate
+        The share of demands that are met at once.
+    backorders
+        The mean number of demands that wait, in parts (B).
+    on_hand
+        The mean stock on the shelf, in parts.
+    """
 
     fill_rate: float | Floats
     backorders: float | Floats
@@ -115,10 +187,25 @@ def reorder_performance(
 ) -> ReorderPerformance:
     """Return the exact performance of an (r, Q) policy under Poisson demand and a fixed lead time.
 
-    `order_quantity` (Q) parts are ordered whenever the stock position (on hand, plus on order, minus
-    backorders) falls to `reorder_point` (r, which may be negative). `lead_time_demand` is the mean demand μ
-    in one lead time. Holding S spares and reordering one for one is r = S − 1, Q = 1. Arrays broadcast.
+    The stock position is the parts on the shelf, plus the parts on order, minus the backorders. Whenever the
+    position falls to r, the store orders Q parts. A store that holds S spares and reorders one for one has r
+    = S − 1 and Q = 1. Each argument may be an array, with a value for each part.
 
+    Parameters
+    ----------
+    lead_time_demand
+        The mean demand in one lead time, in parts (μ).
+    reorder_point
+        The stock position at which an order goes out, in parts (r). It may be negative.
+    order_quantity
+        The size of each order, in parts (Q).
+
+    Returns
+    -------
+    A `ReorderPerformance`, with the fill rate, the mean backorders and the mean stock on the shelf.
+
+    Examples
+    --------
     >>> round(reorder_performance(3, 6, 1).fill_rate, 4)
     0.9665
     """
