@@ -62,6 +62,50 @@ def test_inputs_are_marked_and_are_plain_values(path):
             ast.literal_eval(line.value)
 
 
+def calls(cell, name):
+    nodes = ast.walk(ast.parse(cell.source)) if cell.is_code else ()
+    return [node for node in nodes if isinstance(node, ast.Call) and ast.unparse(node.func) == name]
+
+
+@each_chapter
+def test_a_reader_who_changes_an_input_is_told_that_the_text_describes_the_original(path):
+    cells = read(path)
+    for at, cell in enumerate(cells):
+        if "parameters" in cell.tags:
+            published = {line.targets[0].id: line.value for line in ast.parse(cell.source).body}
+            (call,) = calls(cells[at + 1], "text_describes")
+            described = {word.arg: ast.literal_eval(word.value) for word in call.keywords}
+            assert described == {name: ast.literal_eval(value) for name, value in published.items()}
+
+
+@each_chapter
+def test_code_prints_the_answer_to_the_opening_question(path):
+    def prints_the_answer(cell):
+        return any(line.startswith("Answer") for output in cell.outputs for line in output.get("text", []))
+
+    answers = [cell for cell in read(path) if prints_the_answer(cell)]
+    assert answers and all(calls(cell, "note_changed_inputs") for cell in answers)
+    assert not answers[0].section.startswith("Optional")
+
+
+@each_lesson
+def test_exercise_numbers_do_not_skip_and_every_key_has_its_exercise(path):
+    chapter = int(path.name[:2])
+    shown = [number.partition(".")[2] for number in numbers(path)]
+    counted, lettered = [n for n in shown if n.isdigit()], [n for n in shown if n.isalpha()]
+    assert counted == [str(number + 1) for number in range(len(counted))]
+    assert "".join(lettered) == "ABCDEFGH"[: len(lettered)]
+    assert set(numbers(path)) == {key for key in _exercises() if key.startswith(f"{chapter}.")}
+
+
+@each_lesson
+def test_the_task_of_a_function_is_in_prose_where_a_phone_can_wrap_it(path):
+    cells = read(path)
+    for key, index in numbers(path).items():
+        if key[-1].isalpha():
+            assert len(function_in(cells[index + 1].source, cells).__doc__.strip().splitlines()) == 1, key
+
+
 @each_lesson
 def test_each_exercise_has_a_starter_a_hint_a_check_and_a_solution(path):
     cells, found, chapter = read(path), numbers(path), int(path.name[:2])
