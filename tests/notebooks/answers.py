@@ -49,19 +49,35 @@ def follow(route, exercise):
     return [np.asarray(eval(route, names | case)).tolist() for case in cases]
 
 
+def imports_of(cells):
+    code = ast.parse("\n".join(cell.source for cell in cells if cell.is_code))
+    return "\n".join(ast.unparse(line) for line in code.body if isinstance(line, ast.Import | ast.ImportFrom))
+
+
 def function_in(source, cells):
     """Return the function that a starter or a solution hands to its check, given the chapter's imports."""
-    code = ast.parse("\n".join(cell.source for cell in cells if cell.is_code))
-    imports = [line for line in code.body if isinstance(line, ast.Import | ast.ImportFrom)]
     *body, check = ast.parse(source).body
     names = {}
-    run_cell("\n".join(map(ast.unparse, imports + body)), names, "<exercise>")
+    run_cell("\n".join([imports_of(cells), *map(ast.unparse, body)]), names, "<exercise>")
     return names[check.value.args[1].id]
 
 
-def solution(key):
+def solution_cell(key):
+    """Return the source of a solution's cell, and all the cells of its chapter."""
     cells = read(NOTEBOOKS[int(key.partition(".")[0])])
-    return function_in(next(c.source for c in cells if c.source.startswith(f"# Solution {key}\n")), cells)
+    return next(cell.source for cell in cells if cell.source.startswith(f"# Solution {key}\n")), cells
+
+
+def solution(key):
+    return function_in(*solution_cell(key))
+
+
+def solution_source(key):
+    """Return the chapter's imports, the source of a solution's functions, and the name of the checked one."""
+    source, cells = solution_cell(key)
+    *body, check = ast.parse(source).body
+    functions = [ast.unparse(node) for node in body if isinstance(node, ast.FunctionDef)]
+    return imports_of(cells), "\n".join(functions), check.value.args[1].id
 
 
 def spreads(key):
