@@ -191,8 +191,12 @@ DRAWS = {
 }
 
 
-# Inputs that a draw would seldom give: a whole number before rounding up, and over 100 holes.
-EDGES = {"2.A": [[1, 1000, 500, 365, 0.5]], "6.A": [[200, 0], [200, 80]]}
+# Inputs that a draw would seldom give.
+EDGES = {
+    "1.B": [[[1] * 105, 3, 1, 103]],  # over 100 orders on their way
+    "2.A": [[1, 1000, 500, 365, 0.5]],  # a whole number before rounding up
+    "6.A": [[200, 0], [200, 80]],  # over 100 holes
+}
 
 
 def legal_inputs(key, seed, each):
