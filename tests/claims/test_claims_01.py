@@ -118,3 +118,37 @@ def test_the_three_levels_are_a_right_answer_as_stock_levels_returns_them(capsys
     levels = stock_levels(1.6, initial_months=12, lead_months=2.5, horizon_months=6, risk=0.1)
     check_answer("1.1", levels)
     assert capsys.readouterr().out == "Exercise 1.1: right.\n"
+
+
+@pytest.mark.parametrize(
+    "lead", [stats.uniform(0, 5), stats.lognorm(0.6, scale=2), stats.gamma(4, scale=0.6)]
+)
+@pytest.mark.parametrize("demand", [0.8, 8])
+def test_the_variances_of_the_failures_and_of_any_lead_time_add(demand, lead):
+    rng = np.random.default_rng(1)
+    counts = rng.poisson(demand * lead.rvs(100_000, random_state=rng))
+    mean, variation = demand * lead.mean(), lead.std() / lead.mean()
+    estimate = mean_interval((counts - mean) ** 2, 0.999)
+    assert estimate.low <= mean + (variation * mean) ** 2 <= estimate.high
+    assert chapter.demand_in_lead(mean, variation).var() == pytest.approx(mean + (variation * mean) ** 2)
+
+
+def test_quick_and_slow_orders_on_their_way_are_independent_poisson_counts():
+    rng, days = np.random.default_rng(1), 20_000
+    day = np.repeat(np.arange(days), rng.poisson(8 * 4, days))  # each day's orders of the last four months
+    age, is_quick = rng.uniform(0, 4, len(day)), rng.random(len(day)) < 0.5
+    quick, slow = (np.bincount(day[kind], minlength=days) for kind in (is_quick & (age < 1), ~is_quick))
+    for samples, value in [((quick - 4) * (slow - 16), 0), (quick + slow <= 24, stats.poisson.cdf(24, 20))]:
+        estimate = mean_interval(samples.astype(float), 0.999)
+        assert estimate.low <= value <= estimate.high
+
+
+def test_the_solution_rounds_scheduled_work_up_without_a_floating_point_error():
+    assert 0.28 * 25 > 7
+    assert chapter.three_levels(0, 0.28, 0, 25, 26, 0.1) == [7, 7, 8]
+    assert (
+        stock_levels(
+            0, initial_months=0, lead_months=25, horizon_months=26, risk=0.1, scheduled_monthly=0.28
+        ).minimum
+        == 7
+    )
