@@ -1,6 +1,8 @@
 """Input checks. A bad value raises `ValueError` with the argument, the rule and the value."""
 
 import reprlib
+from collections.abc import Sequence
+from contextvars import ContextVar
 from types import SimpleNamespace
 from typing import Any
 
@@ -14,6 +16,16 @@ Seed = int | np.random.Generator
 _LARGEST_MEAN = 1e6  # SciPy's Poisson tails lose digits beyond this mean
 _LARGEST_RATIO = 1e6
 _LARGEST_FLEET = 20_000
+PART_NUMBERS: ContextVar[Sequence[object]] = ContextVar(
+    "PART_NUMBERS", default=()
+)  # of the list being checked
+
+
+def at_index(*index: int) -> str:
+    """Say where a value stands in its array, and whose it is if a parts list is being checked."""
+    parts = PART_NUMBERS.get()
+    whose = f" (part {parts[index[0]]!r})" if index[0] < len(parts) else ""
+    return f" at index {', '.join(map(str, index))}{whose}"
 
 
 def require(name: str, values: NDArray[Any], ok: ArrayLike, rule: str) -> None:
@@ -21,7 +33,7 @@ def require(name: str, values: NDArray[Any], ok: ArrayLike, rule: str) -> None:
     if not np.all(ok):
         index = [int(i) for i in np.argwhere(~np.atleast_1d(ok))[0]]
         value = np.atleast_1d(values)[tuple(index)]
-        place = f" at index {', '.join(map(str, index))}" if values.ndim else ""
+        place = at_index(*index) if values.ndim else ""
         raise ValueError(f"{name} must be {rule}, got {value:.15g}{place}")
 
 

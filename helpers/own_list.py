@@ -2,14 +2,14 @@
 
 import os
 from dataclasses import dataclass, field, replace
-from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from helpers import _checks, _own_doubts
-from helpers._own_columns import Column, OwnColumns, some
+from helpers import _checks
+from helpers._files.own import doubts
+from helpers._files.own.columns import Column, OwnColumns, some
 from helpers.plan import Plan, plan_stock
 
 
@@ -79,7 +79,7 @@ class OwnList:
 
 
 def read_own_list(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | pd.DataFrame,
     *,
     aircraft: int,
     hours_per_year: float,
@@ -103,12 +103,13 @@ def read_own_list(
     for `scrap` is divided by `scrap_out_of`; a percentage is not. `essentiality` heads a column of codes, of
     which `not_essential` lists those that ground nothing.
 
-    Other keywords go to `read_parts`, with `keep_missing` on. In `units`, `yearly_demand` may be "week",
+    Other keywords, such as `where`, are those of `read_parts`. In `units`, `yearly_demand` may be "week",
     "month", "quarter" or a factor; without it, a heading such as "Usage per month" gives the period. A list
     with a usage needs no MTBUR and no quantities. A part that lacks a number is set aside, and named in the
-    plan's `checks`.
+    plan's `checks`. A word in an optional column is refused, unless `keep_missing=True` makes it a blank.
 
     >>> import tempfile
+    >>> from pathlib import Path
     >>> with tempfile.TemporaryDirectory() as folder:
     ...     path = Path(folder, "list.csv")
     ...     _ = path.write_text("P/N,QPA,MTBUR,Price,Lead Time (days),On Hand\\nPump,2,4000,900,30,1")
@@ -118,27 +119,36 @@ def read_own_list(
     ([3], 2700.0, [])
     """
     fleet_hours = _checks.fleet_size(aircraft) * _checks.non_negative("hours_per_year", hours_per_year)
-    columns = OwnColumns(path, repair_days, yearly_demand, {"keep_missing": True} | reading)
+    given = {
+        "owned": owned,
+        "repair_days": repair_days,
+        "scrap": scrap,
+        "yearly_demand": yearly_demand,
+        "variance_ratio": variance_ratio,
+        "essentiality": essentiality,
+        "protection": protection,
+    }
+    columns = OwnColumns(path, given, reading)
     each = pd.DataFrame(
         {
-            "owned": columns.owned(owned),
-            "repair_days": columns.repair_days(),
-            "scrap": columns.scrap(scrap, scrap_out_of),
+            "owned": columns.owned(),
+            "repair_days": columns.numbers("repair_days", np.nan, "not repaired"),
+            "scrap": columns.scrap(scrap_out_of),
             "yearly_demand": columns.usage(),
-            "variance_ratio": columns.numbers("variance_ratio", variance_ratio, 1, "Poisson demand"),
-            "essential": columns.essential(essentiality, not_essential),
-            "protection": columns.protection(protection),
+            "variance_ratio": columns.numbers("variance_ratio", 1, "Poisson demand"),
+            "essential": columns.essential(not_essential),
+            "protection": columns.protection(),
         }
     )
-    other_demand = _own_doubts.about_usage(columns, each["yearly_demand"], float(fleet_hours))
-    _own_doubts.about_resupply(columns, each)
-    _own_doubts.about_the_rest(columns, each)
+    other_demand = doubts.about_usage(columns, each["yearly_demand"], float(fleet_hours))
+    doubts.about_resupply(columns, each)
+    doubts.about_the_rest(columns, each)
     complete = columns.complete(each)
     return OwnList(
         columns.table[complete],
         {"aircraft": aircraft, "hours_per_year": hours_per_year} | dict(each[complete].items()),
         columns.account(complete),
-        {"Parts list": Path(path).name} | columns.inputs(),
+        {"Parts list": columns.file} | columns.inputs(),
         columns.doubts,
         other_demand,
     )

@@ -9,11 +9,12 @@ from helpers._files.parts import table
 
 
 def read_parts(
-    path: str | os.PathLike[str],
+    path: str | os.PathLike[str] | pd.DataFrame,
     *,
     columns: Mapping[str, str] | None = None,
     units: Mapping[str, str | float] | None = None,
     assume: Mapping[str, float] | None = None,
+    where: Mapping[str, object] | None = None,
     sheet: str | int | None = None,
     decimal: str | None = None,
     encoding: str | None = None,

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
-from helpers import _checks, _per_part
+from helpers import _checks, _plan_inputs
 from helpers._checks import Floats, Ints
 from helpers._numerics import availability_factors, spare_gains, tails
 from helpers._numerics.availability_curve import Frontier
@@ -197,10 +197,10 @@ def plan_stock(
     """
     if yearly_demand is not None and isinstance(parts, pd.DataFrame) and "failure_rate" not in parts:
         parts = parts.assign(failure_rate=np.nan)
-    _per_part.require_list(parts)
+    _plan_inputs.require_list(parts)
     size = _checks.fleet_size(aircraft)
-    with _per_part.naming(parts):
-        each = _per_part.read(
+    with _plan_inputs.naming(parts):
+        each = _plan_inputs.read(
             parts,
             owned=owned,
             repair_days=repair_days,
@@ -210,7 +210,7 @@ def plan_stock(
             yearly_demand=yearly_demand,
             variance_ratio=variance_ratio,
         )
-        owned = each.owned - _checks.whole("due_out", _per_part.numbers("due_out", due_out, parts))
+        owned = each.owned - _checks.whole("due_out", _plan_inputs.numbers("due_out", due_out, parts))
         hours = _hours(hours_per_year, each)
         means, ratios = _mean_demand(each, size, hours), each.variance_ratio
         floors = _floors(means, each)
@@ -259,7 +259,7 @@ def plan_stock(
         backorders=catalogue.backorders(stock),
         availability=frontier.availability(stock),
         curve=pd.DataFrame(frontier.curve(objective)),
-        inputs={label: _per_part.tidy(value) for label, value in (fleet | goal).items()} | each.in_use,
+        inputs={label: _plan_inputs.tidy(value) for label, value in (fleet | goal).items()} | each.in_use,
         _surplus=partial(_surplus, names, from_floors, each.quantity, size, aim, stock),
         _last_spares=partial(_last_spares, names, from_floors, each.quantity, size, stock),
     )
@@ -290,7 +290,7 @@ def _surplus(
     return dict(zip(names, surplus.tolist(), strict=True))
 
 
-def _mean_demand(each: _per_part.PerPart, aircraft: int, hours: float) -> Floats:
+def _mean_demand(each: _plan_inputs.PerPart, aircraft: int, hours: float) -> Floats:
     """Return μ: the demand of a year, times the share of a year that resupply takes."""
     from_rate = each.failure_rate * each.quantity * aircraft * hours
     yearly = np.where(np.isnan(each.yearly_demand), from_rate, each.yearly_demand)
@@ -299,7 +299,7 @@ def _mean_demand(each: _per_part.PerPart, aircraft: int, hours: float) -> Floats
     return _checks.demand("the demand over a lead time", yearly * days / 365)
 
 
-def _floors(means: Floats, each: _per_part.PerPart) -> Ints:
+def _floors(means: Floats, each: _plan_inputs.PerPart) -> Ints:
     """Return the least S with P(X ≤ S) ≥ protection."""
     possible = (each.protection < 1) | (means == 0)
     _checks.require("protection", each.protection, possible, "below 1, as no stock is always enough")
@@ -322,7 +322,7 @@ def _within_budget(frontier: Frontier, budget: float, objective: str) -> Ints:
     )
 
 
-def _hours(hours_per_year: float | None, each: _per_part.PerPart) -> float:
+def _hours(hours_per_year: float | None, each: _plan_inputs.PerPart) -> float:
     if hours_per_year is None:
         rule = "a number for every part, unless hours_per_year is given"
         _checks.require("yearly_demand", each.yearly_demand, ~np.isnan(each.yearly_demand), rule)

@@ -15,6 +15,7 @@ _TITLES = {
     "date": "Date, in a log",
     "issued": "Quantity, in a log",
     "stock": "Stock, in a stock list",
+    "backorders": "Backorders, in a stock report",
 }
 _RANKS = {"Definite": [Rank.DEFINITE], "Likely": [Rank.SHORT, Rank.LIKELY], "Vague": [Rank.VAGUE, Rank.LAST]}
 

@@ -30,8 +30,10 @@ _MULTIPLES = _sizes(thousand=10**3, million=10**6)
 _BATCHES = _sizes(dozen=12, hundred=100, batch_of_thousand=1000)
 _FILLERS = {
     "quantity": _named("beside_any", "pieces", "aircraft"),
-    "issued": _named("beside_any", "pieces"),
-    "stock": _named("beside_any", "pieces"),
+    **dict.fromkeys(
+        ("issued", "stock", "backorders", "count", "balance", "figure"), _named("beside_any", "pieces")
+    ),
+    "share": frozenset("%"),
     "mtbf": _named("beside_any", "flying"),
     "failure_rate": _named("beside_any", "flying", "beside_rate"),
     "cost": _named("beside_any", "pieces", "beside_price"),

@@ -182,13 +182,13 @@ def test_a_dash_in_a_column_does_not_change_how_its_numbers_are_read(own, cell, 
     plan = own(*lines, yearly_demand="Used", decimal=decimal).plan()
     assert plan.table["mean_demand"].tolist() == pytest.approx([usage / 5, 6])
     if decimal:
-        with pytest.raises(ValueError, match=f"decimal must be .*'{cell}' under 'Used'"):
+        with pytest.raises(ValueError, match=rf"(?s)row 2, column F .Used.: '{cell}' could be.*decimal="):
             own(*lines, yearly_demand="Used")
 
 
 def test_the_cell_that_is_no_number_is_the_one_named(own):
     lines = SCRAPPED.replace(",", ";"), "V-7;1;2000;800;270;10;2,5%", "V-8;1;2000;800;270;10;ask"
-    with pytest.raises(ValueError, match=r"scrap must be a number, got 'ask' .*V-8"):
+    with pytest.raises(ValueError, match=r"1 fault\n  row 3, column G .Scrap Rate.: 'ask' is not a number"):
         own(*lines, **REPAIRED)
 
 
@@ -237,7 +237,7 @@ def test_protection_may_name_a_column(own, cells):
     [
         ({"scrap": "Other"}, {}, "scrap must be at most scrap_out_of.*100"),
         ({"scrap_out_of": 0}, {}, "scrap_out_of must be"),
-        ({"owned": "Remark"}, {}, r"owned must be a number, got 'few' .*V-7"),
+        ({"owned": "Remark"}, {}, r"row 2, column G .Remark.: 'few' is not a number"),
         ({"variance_ratio": [1, 2]}, {}, "variance_ratio must be a heading"),
         ({"units": {"yearly_demand": "decade"}}, {}, "yearly_demand.* must be a factor"),
         ({"units": {"yearly_demand": [12]}}, {}, "yearly_demand.* must be a factor"),
@@ -301,7 +301,7 @@ def test_stock_written_with_its_unit_is_counted_or_named(own):
     lines = f"{HEADINGS},On Hand", f"{VALVE},3 EA", "V-8,1,2000,800,30,-"
     assert outcome(own(*lines, owned="On Hand")) == ([2, 5], "")
     assert "Not counted as stock: 'On Hand'" in outcome(own(*lines))[1]
-    with pytest.raises(ValueError, match="owned must be a number, got '3 box'"):
+    with pytest.raises(ValueError, match="row 2, column F .On Hand.: '3 box' has a unit"):
         own(lines[0], f"{VALVE},3 box", owned="On Hand")
 
 

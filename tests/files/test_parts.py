@@ -290,8 +290,8 @@ def test_bad_paths(tmp_path):
     for path in (tmp_path / "none.csv", tmp_path):
         with pytest.raises(FileNotFoundError, match="there is no file"):
             read_parts(path)
-    with pytest.raises(ValueError, match="path must be the name of a file, got a DataFrame"):
-        read_parts(TABLE)
+    with pytest.raises(ValueError, match="path must be the name of a file or a DataFrame, got a dict"):
+        read_parts(TABLE.to_dict())
 
 
 def test_importing_loads_no_library_for_workbooks():

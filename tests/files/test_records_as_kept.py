@@ -1,6 +1,7 @@
 """Records as they are kept: each gives its right value, or a warning and an argument that settles it."""
 
 import warnings
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -10,10 +11,10 @@ import pytest
 from openpyxl.styles import Font
 
 from helpers import read_parts
-from helpers._files.parts import table
 from helpers._files.sheets import limits
 from helpers._files.tables import headings
 from helpers.history import stock_from_history
+from helpers.own_list import read_own_list
 from helpers.usage import read_usage
 
 pytestmark = pytest.mark.filterwarnings("error::UserWarning")  # unless a test expects one
@@ -103,8 +104,9 @@ def test_the_rivals_of_a_vague_heading_are_named(save, reader, lines, columns):
 
 def test_a_bare_quantity_in_a_list_of_usage_may_be_the_stock(save):
     path = save("P/N,Qty,Price,Lead Time (days),Annual Usage", "HV-310,7,740,28,12").path
-    assert "may be the stock" in table.read(path, usage="Annual Usage")[1].warnings[0]
-    assert not table.read(path, usage="Annual Usage", columns={"quantity": "Qty"})[1].warnings
+    read = partial(read_own_list, path, aircraft=20, hours_per_year=3000, yearly_demand="Annual Usage")
+    assert "may be the stock" in read().account
+    assert "Warning" not in read(columns={"quantity": "Qty"}).account
 
 
 def test_a_bare_repair_time_beside_a_lead_time_in_weeks_is_doubted(save):

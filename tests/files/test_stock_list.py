@@ -77,3 +77,10 @@ def test_a_row_that_is_struck_out_is_not_bought(tmp_path):
     book.save(tmp_path / "stock.xlsx")
     with pytest.raises(ValueError, match="row 2, column A .* struck out"):
         stock_list.read(tmp_path / "stock.xlsx", PARTS)
+
+
+def test_a_cyrillic_letter_is_read_as_its_latin_twin_and_another_fleet_gets_one_line(tmp_path):
+    (path := tmp_path / "stock.csv").write_text("part,stock\n\u04202823-01,3\n", encoding="utf-8")
+    assert stock_list.read(path, ["P2100-02", "P2823-01"]).tolist() == [0, 3]
+    with pytest.raises(ValueError, match="^stock.csv: none of its parts .* from P1 to P2; is it another"):
+        stock_list.read(path, ["P1", "P2"])

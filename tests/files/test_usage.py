@@ -192,7 +192,7 @@ def test_a_path_that_is_no_file(tmp_path):
     with pytest.raises(FileNotFoundError, match="there is no file"):
         read_usage(tmp_path / "missing.csv")
     with pytest.raises(ValueError, match="path must be the name of a file"):
-        read_usage(pd.DataFrame())
+        read_usage([])
 
 
 @pytest.mark.filterwarnings("ignore::UserWarning")

@@ -68,8 +68,9 @@ def check_headings(reading: Reading) -> None:
     origin = f"read from {reading.place(lead.at)}" if lead else "assumed"
     for at in [] if "repair_days" in reading.chosen else repair_times:
         argument = reading.options.columns_with({"repair_days": reading.handle(at)})
+        if "repair_days" not in reading.options.kind.optional:  # else the caller passes it on
+            argument += ", and then repair_days=parts['repair_days'] to plan_stock"
         reading.warn(
             f"{reading.place(at)} looks like a repair time, but lead_days is {origin}, so every part would "
-            f"be planned as if bought new; give {argument}, and then "
-            "repair_days=parts['repair_days'] to plan_stock"
+            f"be planned as if bought new; give {argument}"
         )

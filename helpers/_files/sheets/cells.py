@@ -1,6 +1,8 @@
 """A cell is a string. Its class says what else the file knew about it."""
 
+import contextlib
 import datetime
+import math
 import re
 import unicodedata
 from functools import lru_cache
@@ -42,9 +44,14 @@ class Percentage(Number):
 
 
 TRUTH = {word.upper(): truth for truth in (True, False) for word in vocabulary.words(str(truth).lower())}
+ANSWERS = {"1": 1.0, "0": 0.0} | dict.fromkeys(vocabulary.words("yes"), 1.0)
+ANSWERS |= dict.fromkeys(vocabulary.words("no"), 0.0)
 NOT_FINITE = ("inf", "-inf", "nan")
 ERROR = re.compile(r"#(N/A|Н/Д|[^\W\d_]{3,}(/0)?[!?])")
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-/.:]\d{1,2}([-/.:]\d{1,4})?([ T][\d:.+-]+)?")
+# Every kind of dash is a hyphen, and a character that cannot be seen is nothing.
+_LOOK_ALIKE = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
+_LOOK_ALIKE |= dict.fromkeys([0xAD, *range(0x200B, 0x2010), 0x2060, 0xFEFF], "")
 _BLANKS = "\ufeff\u200b\u200e\u200f" + "".join(filter(str.isspace, map(chr, range(0x3001))))
 
 
@@ -174,3 +181,34 @@ def is_number(cell: str) -> bool:
 def plain(cell: str) -> str:
     """Return a text without the differences of case and spacing."""
     return " ".join(cell.casefold().split())
+
+
+def is_blank(cell: str) -> bool:
+    """Tell whether a cell is empty, or has one of the usual signs for "nothing here"."""
+    return plain(cell) in ("", "-", "–", "—", "n/a", "na", "nan")
+
+
+def bare_value(text: str, *, is_share: bool = False, is_answer: bool = False) -> float | None:
+    """Return the number in a text that comes with no file: NaN if it is blank, and None if there is none.
+
+    No other cell can settle a decimal mark or a unit, so only Python's own spelling counts.
+
+    >>> bare_value("5%", is_share=True), bare_value("Yes", is_answer=True), bare_value("1,250")
+    (0.05, 1.0, None)
+    """
+    if is_blank(text := plain(text)):
+        return math.nan
+    if is_answer:
+        return ANSWERS.get(text)
+    with contextlib.suppress(ValueError):
+        return float(text[:-1]) / 100 if is_share and text.endswith("%") else float(text)
+    return None
+
+
+def part_key(number: str) -> str:
+    """Return what the spellings of one part number share, whatever their case, spacing and hyphens.
+
+    >>> part_key("KV\N{NON-BREAKING HYPHEN}100") == part_key("kv-100")
+    True
+    """
+    return plain(number if number.isascii() else unicodedata.normalize("NFKC", number).translate(_LOOK_ALIKE))

@@ -9,6 +9,7 @@ from helpers._files.faults import letter, quoted, ranges
 from helpers._files.sheets.cells import Column
 
 _IN_FULL = 10  # rows of one kind that are shown with their text
+_BY_NUMBER = 100  # and the further ones that are shown by their number
 
 
 def row_list(rows: list[int]) -> str:
@@ -28,7 +29,8 @@ class Account:
     def __init__(self, file: str = "") -> None:
         self.file, self.sheet, self.summary = file, "", ""
         self.others: list[str] = []
-        self.percentages: dict[str, set[str]] = {}  # by other column, the parts with a cell such as 20%
+        self.optional: dict[str, str] = {}  # by optional column, the heading under which it was found
+        self.percentages: dict[str, set[str]] = {}  # by optional column, the parts with a cell such as 20%
         self.also_left_out: list[str] = []  # columns and sheets
         self.notices: list[str] = []
         self.warnings: list[str] = []
@@ -57,7 +59,8 @@ class Account:
         for kind, rows in self._left_out.items():
             shown += [(row, f"row {row}, {kind}: {quoted(rows[row])}") for row in list(rows)[:_IN_FULL]]
             if rest := list(rows)[_IN_FULL:]:
-                more.append(f"also {row_list(rest)}: {kind}")
+                beyond = f" and {len(rest) - _BY_NUMBER:,} more" * (len(rest) > _BY_NUMBER)
+                more.append(f"also {row_list(rest[:_BY_NUMBER])}{beyond}: {kind}")
         return [line for _, line in sorted(shown)] + more
 
     def __str__(self) -> str:

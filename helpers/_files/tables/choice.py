@@ -7,7 +7,7 @@ from typing import NamedTuple
 from helpers._files import units
 from helpers._files.faults import listed
 from helpers._files.tables import columns, headings, layout, qualifiers
-from helpers._files.tables.headings import LABELS, Heading, Rank
+from helpers._files.tables.headings import LABELS, PLAIN, Heading, Rank
 from helpers._files.tables.reading import BLANK, Reading, Source
 
 
@@ -45,13 +45,24 @@ def _rank(reading: Reading, at: int, heading: Heading) -> float:
     )
 
 
+def _take(reading: Reading, key: str, at: int) -> None:
+    """Choose a column that the caller has named."""
+    column, field, _ = reading.options.kind.keys[key]
+    if field in PLAIN:
+        heading = Heading(field, Rank.OWN)
+    else:
+        heading = headings.as_told(reading.name(at), field, reading.lexicon)
+    if heading.usable or key in reading.options.units:
+        reading.chosen[column] = Source(at, heading._replace(rank=Rank.OWN))
+    else:
+        reading.fault(columns.unknown_unit(field), at, columns.unit_argument(key))
+
+
 def _told(reading: Reading) -> None:
-    """Choose the columns that the caller has named."""
+    """Choose the columns that `columns` names."""
     for key, wanted in reading.options.columns.items():
         column, field, _ = reading.options.kind.keys[key]
-        found = layout.positions(reading.names, wanted)
-        for number in reading.heading_rows:  # either cell of a heading on two rows will do
-            found = found or layout.positions(reading.rows[number], wanted)
+        found = reading.positions(wanted)
         if not found:
             reading.fault(
                 f"columns[{key!r}] is {wanted!r}, which is not among the headings {listed(reading.names)}"
@@ -62,11 +73,16 @@ def _told(reading: Reading) -> None:
         elif any(source.at == found[0] for source in reading.chosen.values()):
             reading.fault(f"columns names {reading.place(found[0])} twice")
         else:
-            heading = headings.as_told(reading.name(found[0]), field, reading.lexicon)
-            if heading.usable or key in reading.options.units:
-                reading.chosen[column] = Source(found[0], heading._replace(rank=Rank.OWN))
-            else:
-                reading.fault(columns.unknown_unit(field), found[0], columns.unit_argument(key))
+            _take(reading, key, found[0])
+
+
+def _optional(reading: Reading) -> None:
+    """Choose the optional columns that the file has, among those that are still free."""
+    free = reading.other_positions()
+    for column, names in reading.options.kind.optional.items():
+        found = [at for name in names for at in reading.positions(name) if at in free]
+        if found and not reading.is_told(column):
+            _take(reading, column, found[0])
 
 
 def _alternatives(reading: Reading, open_questions: dict[str, list[tuple[str, int]]]) -> list[str]:
@@ -140,6 +156,7 @@ def choose(reading: Reading) -> None:
                 reading.fault(columns.unknown_unit(heading.field), at, *[argument] * is_ours)
             reading.fault(f"no column for {column}; head one {kind.required[column]}")
             lacking.append(column)
+    _optional(reading)
     free = reading.other_positions()
     open_questions |= {column: _guesses(reading, column, free) for column in lacking}
     if open_questions and free:
@@ -170,7 +187,7 @@ def _with_unit_above(reading: Reading, source: Source) -> Source:
     at, heading = source
     number = reading.heading_rows[0] - 1
     row = reading.rows.get(number, [])
-    if heading.field in (*LABELS, "quantity") or at >= len(row) or layout.has_bare_number(row):
+    if heading.field in (*LABELS, *PLAIN, "quantity") or at >= len(row) or layout.has_bare_number(row):
         return source
     text = layout.unit_in(row[at], heading)
     above, own = units.read(heading.field, text, heading.ukrainian), heading.unit

@@ -13,20 +13,24 @@ from helpers._files.sheets import amounts, cells
 from helpers._files.sheets.amounts import Amount
 from helpers._files.sheets.cells import Column
 from helpers._files.tables.account import examples
+from helpers._files.tables.headings import PLAIN
 from helpers._files.tables.reading import Reading
 from helpers._files.units import Unit
 
 _UNITS = {"cost": "a currency", "lead_days": "calendar days, weeks or months"}
+_UNITS |= {"share": "a fraction or a percentage"}
 _UNITS |= dict.fromkeys(("mtbf", "failure_rate"), "flight hours")
 _CONVERTERS = {
     units.CYCLES: "hours_per_cycle=1.5, with your own fleet's flight hours per cycle",
     units.WORKING_DAYS: "working_days_per_week=5",
 }
+_SIGNED = ("issued", "balance")  # the fields that may be negative
 _LARGEST = 1e15
 _NO_UNIT = Unit()
 # Beside a number stand only words and currency signs, so that "5 - 10" and "≥100" are refused.
 _UNIT_IN_CELL = re.compile(rf"([^\W\d_]|[\s./{units.SIGNS}])*")
 _COUNT_IN_CELL = {
+    "share": re.compile("%"),
     "failure_rate": re.compile(r"(per|на|[/×x·]) ?1[ ,.]?0.*"),
     "cost": re.compile(r"\D*(per|за|/) ?1[ ,.]?0+\D*"),
 }
@@ -101,7 +105,7 @@ def amounts_of(reading: Reading, column: str) -> list[Amount | None]:
             and float(span[1]) < float(span[3])
         ):
             amount, ranges[row] = amounts.parse(span[2]), cell
-        elif heading.field == "issued" and (negative := _NEGATIVE.fullmatch(cell)):
+        elif heading.field in _SIGNED and (negative := _NEGATIVE.fullmatch(cell)):
             amount = amounts.parse(f"-{negative[1] or negative[2]}")
         found.append(amount)
     if ranges:
@@ -118,7 +122,7 @@ def written_unit(reading: Reading, column: str, text: str, strange: list[str]) -
         return unit
     if is_worded and not strange:
         strange.append(text.lower())
-    if strange != [text.lower()]:
+    if strange != [text.lower()] or heading.field in PLAIN:
         raise Fault(unknown_unit(heading.field))
     if not reading.has_unit(column):
         raise Fault(unknown_unit(heading.field), unit_argument(reading.key(column)))
@@ -126,7 +130,7 @@ def written_unit(reading: Reading, column: str, text: str, strange: list[str]) -
 
 
 def value_of(cell: str, found: Amount | None, field: str, marks: set[str]) -> float:
-    """Return the number in a cell, before its unit is applied. Only an issue may be negative."""
+    """Return the number in a cell, before its unit is applied."""
     if not cell:
         raise Missing("is empty, or merged with another cell; a number is needed")
     if found is None or (cell[0] == "#" and cells.ERROR.fullmatch(cell)):
@@ -138,10 +142,12 @@ def value_of(cell: str, found: Amount | None, field: str, marks: set[str]) -> fl
         raise (Fault if value else Missing)("must be a whole number, at least 1")
     if field == "mtbf" and value < 1 / _LARGEST:
         raise (Fault if value else Missing)("must be above zero")
-    if value < 0 and field != "issued":
+    if value < 0 and field not in _SIGNED:
         raise Fault("must not be negative")
     if not abs(value) <= _LARGEST:
         raise Fault("is too large")
+    if field == "share" and found.unit == "%" and not isinstance(cell, cells.Number):
+        return float(Fraction(repr(value)) / 100)
     return value + 0.0  # not -0
 
 
@@ -150,7 +156,9 @@ def scaled(value: float, factor: Fraction, field: str) -> float:
     value = value if factor == 1 else float(Fraction(repr(value)) * factor)
     if field == "quantity" and not value.is_integer():
         raise Fault("must be a whole number, at least 1")
-    if field in ("issued", "stock") and not value.is_integer():
+    if field in ("stock", "count") and not value.is_integer():
+        raise Fault("is not a whole number of parts")
+    if field == "issued" and not value.is_integer():
         raise Fault(
             "is not a whole number of parts",
             "units={'quantity': 10}, to count in tenths, or 100 for hundredths",
@@ -170,6 +178,7 @@ def numbers(reading: Reading, column: str, found: list[Amount | None], beside: d
     """Return a numeric column in the table's unit. `beside` has the units that another column gives."""
     (at, heading), options = reading.chosen[column], reading.options
     result, unconverted, strange, field = Numbers([], {}, {}), [], list[str](), heading.field
+    may_be_missing = options.keep_missing or column in options.kind.blanks
     for (row, cell), amount in zip(reading.column(at).items(), found, strict=True):
         try:
             has_unit = amount and amount.unit and not cells.ERROR.fullmatch(cell)
@@ -182,7 +191,7 @@ def numbers(reading: Reading, column: str, found: list[Amount | None], beside: d
             value = scaled(value, unit.size * factor if factor else unit.size, field)
             result.written[row] = written
         except Fault as fault:
-            if isinstance(fault, Missing) and (options.keep_missing or column in options.kind.blanks):
+            if isinstance(fault, Missing) and (may_be_missing or (field in PLAIN and cells.is_blank(cell))):
                 result.missing[row] = cell
             else:
                 reading.fault_in(row, at, fault.cause, *fault.arguments)

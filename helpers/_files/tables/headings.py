@@ -21,7 +21,10 @@ class Rank(IntEnum):
     UNUSABLE = auto()
 
 
-LABELS = ("part", "description", "date")  # the fields that hold no amount, and so have no unit
+LABELS = ("part", "description", "date", "code")  # the fields that hold no amount, and so have no unit
+# The fields of optional columns, which are read as they stand, whatever their headings say. A count is whole,
+# a balance may be negative, and a share may be a percentage.
+PLAIN = ("code", "count", "balance", "figure", "share")
 # Each name of the vocabulary, with its field and its rank.
 NAMES = [
     (" ".join(name.split()), key.split(".")[0], Rank[key.split(".")[1].upper()])

@@ -24,6 +24,7 @@ class Kind(NamedTuple):
     the caller names it. `required` gives headings that would do for each column that it cannot lack, and
     `blanks` what a blank means where it is no fault. Given a row of headings and the columns that it names,
     `score` rates it from 0 to `COMPLETE`, and `size` gives the limit for a table under it.
+    An `optional` column is read from the first of its headings that the file has and no other column took.
     """
 
     name: str
@@ -34,6 +35,13 @@ class Kind(NamedTuple):
     score: Callable[[list[str], set[str]], int]
     size: Callable[[list[str], set[str]], limits.Size] = lambda names, named: limits.PARTS
     blanks: Mapping[str, str] = {}
+    optional: Mapping[str, tuple[str, ...]] = {}
+
+    def with_optional(self, wanted: Mapping[str, tuple[str, tuple[str, ...]]]) -> "Kind":
+        """Return this kind with optional columns. `wanted` gives the field and the headings of each."""
+        keys = {column: Key(column, field) for column, (field, _) in wanted.items()}
+        optional = {column: names for column, (_, names) in wanted.items()}
+        return self._replace(keys={**self.keys, **keys}, optional=optional)
 
     def key_for(self, column: str, field: str = "") -> str:
         """Return the plain heading that feeds a column from a field, or else from the usual one."""

@@ -33,8 +33,8 @@ def positions(names: list[str], wanted: str) -> list[int]:
     found = [at for at, name in enumerate(names) if name == wanted]
     text = cells.plain(cells.tidy(wanted))
     found = found or [at for at, name in enumerate(names) if name and cells.plain(name) == text]
-    if not found and text.startswith("column "):
-        return [at for at in range(len(names)) if text == f"column {letter(at).lower()}"]
+    if not found and (lettered := re.fullmatch(r"(?:.* \()?column ([a-z]+)\)?", text)):
+        return [at for at in range(len(names)) if lettered[1] == letter(at).lower()]
     return found
 
 

@@ -7,7 +7,7 @@ from itertools import takewhile
 from helpers._files import units, vocabulary
 from helpers._files.faults import quoted
 from helpers._files.sheets import cells
-from helpers._files.tables import headings, layout, rivals
+from helpers._files.tables import headings, layout, passed_over
 from helpers._files.tables.account import examples
 from helpers._files.tables.headings import SCALES
 from helpers._files.tables.reading import Reading, Source
@@ -117,7 +117,7 @@ def _doubt_in_title(reading: Reading, source: Source, row: list[str]) -> str | N
             and re.fullmatch(r"\w\D+|10{2,}|000", word)
         ]
         if unknown:
-            return f"{rivals.as_written(unknown, clause)} is not understood in "
+            return f"{passed_over.as_written(unknown, clause)} is not understood in "
         unit = units.read(field, " ".join(known), ukrainian)
         if unit and unit.is_stated and unit.differs(own):
             return ""

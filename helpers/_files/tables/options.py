@@ -8,6 +8,7 @@ from numbers import Integral, Real
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from helpers._files import units
 from helpers._files.sheets import cells
@@ -42,6 +43,7 @@ class Options:
     columns: Any = None
     units: Any = None
     assume: Any = None
+    where: Any = None
     sheet: str | int | None = None
     decimal: str | None = None
     encoding: str | None = None
@@ -58,6 +60,7 @@ class Options:
     def __post_init__(self) -> None:
         self._check_columns()
         self._check_units()
+        self._check_where()
         self.assume = {} if self.assume is None else self.assume
         require("assume", self.assume, isinstance(self.assume, Mapping), "a dict such as {'lead_days': 30}")
         is_position = isinstance(self.sheet, Integral) and not isinstance(self.sheet, bool)
@@ -116,6 +119,16 @@ class Options:
             require(
                 f"units[{key!r}]", unit, is_factor or is_name, "a known unit's name, or a factor above zero"
             )
+
+    def _check_where(self) -> None:
+        given, self.where = {} if self.where is None else self.where, {}
+        require("where", given, isinstance(given, Mapping), "a dict such as {'Type': 'ISSUE'}")
+        for heading, wanted in given.items():
+            require("each key of where", heading, isinstance(heading, str), "a heading of the file")
+            values = list(wanted) if pd.api.types.is_list_like(wanted) else [wanted]
+            are_values = bool(values) and all(map(pd.api.types.is_scalar, values))
+            require(f"where[{heading!r}]", wanted, are_values, "a value, or a list of at least one")
+            self.where[heading] = values
 
     def unit(self, key: str) -> Unit | None:
         """Return the unit that the caller has given to a plain heading, if any."""

@@ -8,7 +8,7 @@ from helpers._files.sheets import cells
 from helpers._files.sheets.cells import Column
 from helpers._files.tables import columns, headings
 from helpers._files.tables.account import examples
-from helpers._files.tables.headings import says
+from helpers._files.tables.headings import PLAIN, says
 from helpers._files.tables.reading import Reading, Source
 from helpers._files.units import Unit
 
@@ -63,8 +63,9 @@ class Qualifiers:
     """Finds such columns. `units` has the unit that they give to each row, by the table's column."""
 
     def __init__(self, reading: Reading) -> None:
-        self.reading, self.chosen = reading, reading.chosen
-        self.units: dict[str, dict[int, Unit]] = {column: {} for column in self.chosen}
+        self.reading = reading
+        self.chosen = {name: one for name, one in reading.chosen.items() if one.heading.field not in PLAIN}
+        self.units: dict[str, dict[int, Unit]] = {column: {} for column in reading.chosen}
         self.found: set[int] = set()
         self.spent: set[int] = set()  # those that changed a number, and would mislead beside the result
         self.currencies: list[int] = []
@@ -88,7 +89,7 @@ class Qualifiers:
             elif self._may_hold_packs(at, name, sample):
                 self._doubt_packs(at)
         for column, source in self.reading.amounts.items():
-            if column != "quantity" and not self.reading.has_unit(column):
+            if column in self.chosen and column != "quantity" and not self.reading.has_unit(column):
                 self._examine_units(at, name, sample, column, source)
 
     def _doubt_packs(self, at: int) -> None:

@@ -56,6 +56,7 @@ class Reading:
         # What the steps find:
         self.chosen: dict[str, Source] = {}
         self.parts: Rows = {}  # the rows that describe a part
+        self.unwanted: Rows = {}  # those that would, but which `where` leaves out
         self.notes: list[int] = []  # the rows of titles and notes
         self.others: list[int] = []  # the columns that neither feed nor change one of the table's
         self.free: list[int] = []  # those of them that qualify none either
@@ -78,7 +79,14 @@ class Reading:
 
     def is_told(self, column: str) -> bool:
         """Tell whether the caller has named the source of a column."""
-        return any(self.options.kind.keys[key].column == column for key in self.options.columns)
+        kind = self.options.kind
+        is_optional = column in kind.optional and column in self.chosen
+        return is_optional or any(kind.keys[key].column == column for key in self.options.columns)
+
+    def positions(self, wanted: str) -> list[int]:
+        """Return where the caller's heading stands. Either cell of a heading on two rows will do."""
+        rows = [self.names, *(self.rows[number] for number in self.heading_rows)]
+        return next(filter(None, (layout.positions(row, wanted) for row in rows)), [])
 
     def key(self, column: str) -> str:
         """Return the plain heading by which the caller would name a chosen column."""

@@ -1,19 +1,20 @@
-"""From a file to the rows of the sheet that holds the table, within the size limits."""
+"""From a file or a DataFrame to the rows of the sheet that holds the table, within the size limits."""
 
 import csv
 import io
 import os
 import re
+import sys
 from collections.abc import Callable, Iterator
 from functools import lru_cache
 from itertools import islice
 from pathlib import Path
-from typing import NamedTuple
+from typing import NamedTuple, TypeAlias
 
 import pandas as pd
 
 from helpers._files.faults import Fault
-from helpers._files.sheets import cells, encoding, kinds, limits, workbooks
+from helpers._files.sheets import cells, encoding, frames, kinds, limits, workbooks
 from helpers._files.sheets.cells import Rows
 from helpers._files.sheets.tabs import Tab
 from helpers._files.tables import layout
@@ -23,6 +24,7 @@ from helpers._files.tables.kind import COMPLETE
 from helpers._files.tables.layout import Layout
 from helpers._files.tables.options import Options
 
+Origin: TypeAlias = str | os.PathLike[str] | pd.DataFrame
 _HEAD = limits.TITLE_ROWS + 3  # rows enough to find the headings, their units and a first part
 
 
@@ -192,18 +194,42 @@ def _sheet(path: Path, options: Options, account: Account) -> Sheet:
     return Sheet(head.rows | dict(_filled(head.rest, size)))
 
 
-def read(
-    path: str | os.PathLike[str], options: Options, build: Callable[[Sheet, Options, Account], pd.DataFrame]
-) -> tuple[pd.DataFrame, Account]:
-    """Return the table that `build` makes of a file, and its account. A refusal names the file."""
+def _frame_sheet(frame: pd.DataFrame, options: Options) -> Sheet:
+    if options.sheet not in (None, 0):
+        raise ValueError(f"sheet must be left out, since a DataFrame has no sheets, got {options.sheet!r}")
+    size = size_under(layout.find(dict(enumerate(frames.rows(frame.head(_HEAD)), 1)), options).names, options)
+    limits.check(rows=len(frame), cells=frame.size, of=size)
+    return Sheet(dict(_filled(enumerate(frames.rows(frame), 1), size)))
+
+
+def _file(path: object, argument: str) -> Path:
     if not isinstance(path, str | os.PathLike):
-        raise ValueError(f"path must be the name of a file, got a {type(path).__name__}")
+        raise ValueError(f"{argument} must be the name of a file or a DataFrame, got a {type(path).__name__}")
     file = Path(path).expanduser()
     if not file.is_file():
-        raise FileNotFoundError(f"there is no file {file.absolute()}")
-    account = Account(file.name)
+        folder = "the notebook's folder" if sys.platform == "emscripten" else f"the folder {Path.cwd()}"
+        looked = f"; it was looked for from {folder}" * (not file.is_absolute())
+        raise FileNotFoundError(f"there is no file {os.fspath(path)!r}{looked}")
+    return file
+
+
+def read(
+    path: Origin,
+    options: Options,
+    build: Callable[[Sheet, Options, Account], pd.DataFrame],
+    argument: str = "path",
+) -> tuple[pd.DataFrame, Account]:
+    """Return the table that `build` makes of a file or a DataFrame, and its account.
+
+    A refusal names the file. `argument` is the name under which the caller was given it.
+    """
+    origin = path if isinstance(path, pd.DataFrame) else _file(path, argument)
+    account = Account(origin.name if isinstance(origin, Path) else "a DataFrame")
     try:
-        return build(_sheet(file, options, account), options, account), account
+        sheet = (
+            _sheet(origin, options, account) if isinstance(origin, Path) else _frame_sheet(origin, options)
+        )
+        return build(sheet, options, account), account
     except ValueError as error:
         arguments = error.arguments if isinstance(error, Fault) and options.kind.reader else ()
         way_past = "\n  ".join([f"\nTo go on, give {options.kind.reader}", *arguments]) * bool(arguments)

@@ -4,10 +4,10 @@ from typing import Any
 
 from helpers._files import units
 from helpers._files.faults import counted, some
-from helpers._files.sheets import limits, tabs
-from helpers._files.tables import choice, columns, decimals, furniture, notes, rivals, source
-from helpers._files.tables.account import row_list
-from helpers._files.tables.headings import Rank
+from helpers._files.sheets import cells, limits, tabs
+from helpers._files.tables import choice, columns, decimals, notes, passed_over, row_kinds, selection, source
+from helpers._files.tables.account import examples, row_list
+from helpers._files.tables.headings import PLAIN, Rank
 from helpers._files.tables.qualifiers import Qualifiers
 from helpers._files.tables.reading import Reading, Source
 from helpers._files.units import Unit
@@ -59,6 +59,12 @@ def _numbers(reading: Reading, qualifiers: Qualifiers) -> dict[str, list[float]]
             heading = heading._replace(unit=units.read(heading.field, own) or Unit())
             reading.chosen[column] = Source(at, heading)
         table[column], written, missing = columns.numbers(reading, column, found[column], beside)
+        if heading.field in PLAIN:
+            if words := {row: cell for row, cell in missing.items() if not cells.is_blank(cell)}:
+                reading.warn(
+                    f"{reading.place(at)} is read as blank where it has no number: {examples(words)}"
+                )
+            continue
         used = {row: columns.unit_used(unit, beside.get(row, heading.unit)) for row, unit in written.items()}
         _check_bare_cells(reading, column, used)
         if column == "cost":
@@ -76,7 +82,7 @@ def _numbers(reading: Reading, qualifiers: Qualifiers) -> dict[str, list[float]]
                 )
         distinct = set({id(unit): unit for unit in used.values()}.values())  # a Fraction is slow to hash
         reading.account.source(column, at, reading.name(at), _unit_text(reading, column, distinct))
-        if missing and column in reading.options.kind.blanks:
+        if missing and reading.options.kind.blanks.get(column):
             reading.notice(
                 f"{column} is missing in {counted(len(missing), 'row')}{reading.options.kind.blanks[column]}"
             )
@@ -89,11 +95,12 @@ def _numbers(reading: Reading, qualifiers: Qualifiers) -> dict[str, list[float]]
 def named_columns(reading: Reading) -> dict[str, Any]:
     """Return the values of the table's columns that the file has. Faults are gathered, and not yet raised."""
     choice.choose(reading)
-    furniture.sort_rows(reading)
+    row_kinds.sort_rows(reading)
+    selection.apply(reading)
     limits.check(parts=len(reading.parts), of=source.size_under(reading.names, reading.options))
     table: dict[str, Any] = {}
-    for column, (at, _) in reading.chosen.items():
-        if column not in reading.amounts:
+    for column, (at, heading) in reading.chosen.items():
+        if column not in reading.amounts and heading.field not in PLAIN:
             table[column] = list(map(str, reading.column(at).values()))
             reading.account.source(column, at, reading.name(at))
     if "part" in table:
@@ -121,9 +128,13 @@ def struck_rows(reading: Reading) -> list[int]:
 
 def review(reading: Reading) -> None:
     """Warn of whatever was passed over, and could change a number."""
-    rivals.review(reading)
+    passed_over.review(reading)
     notes.check_notes(reading)
     notes.check_remarks(reading)
+    check_struck(reading)
+
+
+def check_struck(reading: Reading) -> None:
     if struck := struck_rows(reading):
         parts = some([reading.parts[number][reading.chosen["part"].at] for number in struck])
         reading.warn(

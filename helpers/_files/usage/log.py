@@ -11,7 +11,7 @@ import pandas as pd
 from helpers._files import vocabulary
 from helpers._files.faults import Fault
 from helpers._files.sheets import cells, limits
-from helpers._files.tables import headings, rivals
+from helpers._files.tables import headings, passed_over
 from helpers._files.tables.account import examples
 from helpers._files.tables.options import PERIODS
 from helpers._files.tables.reading import Reading
@@ -80,7 +80,7 @@ def period_of(found: list[Moment], period: str | None) -> str:
 
 def check(reading: Reading) -> None:
     """Warn of a price that may be a whole issue's, and of rows that may be no issue."""
-    if "cost" in reading.chosen and rivals.is_vague(reading, "cost"):
+    if "cost" in reading.chosen and passed_over.is_vague(reading, "cost"):
         reading.warn(
             f"{reading.place(reading.chosen['cost'].at)} is read as the price of one piece, but may be "
             f"that of the whole issue; give {reading.confirmation('cost')} to confirm it"

@@ -1,7 +1,6 @@
 """The columns of a usage history, and the way from its rows of cells to its table."""
 
 import math
-import os
 from dataclasses import replace
 from typing import Any
 
@@ -15,7 +14,7 @@ from helpers._files.tables.account import Account
 from helpers._files.tables.kind import COMPLETE, Key, Kind
 from helpers._files.tables.options import Options
 from helpers._files.tables.reading import Reading
-from helpers._files.tables.source import Sheet
+from helpers._files.tables.source import Origin, Sheet
 from helpers._files.usage import dates, log, periods, wide
 
 _LONGEST_LEAD = 120  # months; more is surely in another unit
@@ -167,5 +166,5 @@ def _build(sheet: Sheet, options: Options, account: Account) -> pd.DataFrame:
     return usage
 
 
-def read(path: str | os.PathLike[str], **arguments: Any) -> tuple[pd.DataFrame, Account]:
-    return source.read(path, Options(HISTORY, **arguments), _build)
+def read(path: Origin, argument: str = "path", **arguments: Any) -> tuple[pd.DataFrame, Account]:
+    return source.read(path, Options(HISTORY, **arguments), _build, argument)

@@ -1,7 +1,6 @@
 """Input checks for a plan: one value for each part, from the columns and keywords that a planner passes."""
 
 import contextlib
-import re
 import reprlib
 import warnings
 from collections.abc import Callable, Iterator
@@ -14,11 +13,9 @@ from numpy.typing import NDArray
 
 from helpers import _checks
 from helpers._checks import Floats, Ints
+from helpers._files.sheets.cells import bare_value
 
 _NEEDED = ["part", "quantity", "failure_rate", "cost", "lead_days"]
-_BLANK = {"", "-", "–", "—", "n/a", "na"}
-_ANSWERS = dict.fromkeys(["yes", "y", "true", "да", "так", "1"], 1.0)
-_ANSWERS |= dict.fromkeys(["no", "n", "false", "нет", "ні", "0"], 0.0)
 _YES_OR_NO = 'yes or no, True or False, or 1 or 0 (for a code, compare it: parts["ESS"] == 1)'
 _LABELS = {  # each keyword's label among a plan's inputs, and its default
     "owned": ("Spares owned", 0),
@@ -55,12 +52,11 @@ class PerPart:
 @contextlib.contextmanager
 def naming(parts: pd.DataFrame) -> Iterator[None]:
     """Add the part number to a complaint about a value at some index."""
+    before = _checks.PART_NUMBERS.set(parts["part"].tolist())
     try:
         yield
-    except ValueError as error:
-        numbers = parts["part"].tolist()
-        named = re.sub(r" at index (\d+)", lambda at: f"{at[0]} (part {numbers[int(at[1])]!r})", str(error))
-        raise ValueError(named) from None
+    finally:
+        _checks.PART_NUMBERS.reset(before)
 
 
 def require_list(parts: Any) -> None:
@@ -89,16 +85,10 @@ def _number(name: str, cell: Any) -> float | None:
     """Return the number that a cell stands for: NaN if it is blank, and None if there is none."""
     if pd.api.types.is_scalar(cell) and pd.isna(cell):
         return np.nan
+    if isinstance(cell, str):
+        return bare_value(cell, is_share=name in ("scrap", "protection"), is_answer=name == "essential")
     with contextlib.suppress(TypeError, ValueError, OverflowError):
-        if not isinstance(cell, str):
-            return float(cell)
-        if (text := cell.strip().casefold()) in _BLANK:
-            return np.nan
-        if name == "essential":
-            return _ANSWERS.get(text)
-        return (
-            float(text[:-1]) / 100 if text.endswith("%") and name in ("scrap", "protection") else float(text)
-        )
+        return float(cell)
     return None
 
 
@@ -117,7 +107,7 @@ def numbers(name: str, value: Any, parts: pd.DataFrame) -> Floats:
     numbers = [_number(name, cell) for cell in cells.flat]
     if None in numbers:
         cell = cells.flat[at := numbers.index(None)]
-        place = f" at index {at}" if cells.ndim else ""
+        place = _checks.at_index(at) if cells.ndim else ""
         if isinstance(value, str) and value in parts.columns:
             place = f"; for that column, pass {name}=parts[{value!r}]"
         rule = _YES_OR_NO if name == "essential" else "a number"
@@ -132,7 +122,7 @@ def _filled(name: str, values: Floats, needed: Any = True, unless: str = "") -> 
         if name in _LABELS:
             default = "True" if name == "essential" else _LABELS[name][1]
             advice = f"if a blank means {default}, add .fillna({default})"
-        where = f" at index {lacking.argmax()}" if values.ndim else ""
+        where = _checks.at_index(int(lacking.argmax())) if values.ndim else ""
         others = f" and for {lacking.sum() - 1:,} more" if values.ndim and lacking.sum() > 1 else ""
         raise ValueError(f"{name} must be a number, got nan{where}{others}; {advice}")
     return np.where(np.isnan(values), 1.0, values)

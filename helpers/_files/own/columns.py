@@ -1,23 +1,31 @@
-"""The optional columns of a planner's list: finding them, and converting them."""
+"""The optional columns of a planner's list: declaring them to the reader, and what their numbers mean."""
 
-import copy
-import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from numbers import Real
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from helpers import _checks, _per_part
+from helpers import _checks
 from helpers._files import units, vocabulary
+from helpers._files.parts import assumed
 from helpers._files.parts import table as reader
 from helpers._files.plans.plan_workbook import MEANINGS
-from helpers._files.sheets import amounts, cells
-from helpers._files.tables import headings
-from helpers._files.tables.options import require
+from helpers._files.sheets import cells
+from helpers._files.tables import headings, source
+from helpers._files.tables.options import Options, require
 
 Column = str | float | None  # a heading, one number for all parts, or nothing
+_FIELDS = {  # what each optional column holds, in the terms of `tables`; "owned 2" is like "owned"
+    "owned": "count",
+    "repair_days": "lead_days",
+    "scrap": "share",
+    "yearly_demand": "figure",
+    "variance_ratio": "figure",
+    "essentiality": "code",
+    "protection": "share",
+}
 _IN_A_YEAR = {"week": 365 / 7, "month": 12, "quarter": 4, "year": 1}
 CONVERT = "If not, give its period or a factor, as in units={'yearly_demand': 'month'}."
 
@@ -30,22 +38,6 @@ def some(names: Iterable[object]) -> str:
 def _code(cell: Any) -> str:
     code = "" if pd.isna(cell) else cells.plain(str(cell)).removesuffix(".0")
     return str(int(code)) if code.isdecimal() else code
-
-
-def _is_bare(unit: str) -> bool:
-    return unit == "%" or all(units.knows("stock", word) for word in units.words(unit))
-
-
-def _as_numbers(texts: pd.Series, decimal: str | None) -> pd.Series:
-    """Convert the cells that spell a number, such as "1 200", "3 EA" or "2,5 %", and leave the others."""
-    found = {text: one for text in texts if (one := cells.amount(text)) and _is_bare(one.unit)}
-    marks = {decimal} if decimal else amounts.decimal_marks([*found.values()])
-    if len(marks) != 1 and (doubtful := [text for text, one in found.items() if one.is_doubtful]):
-        raise ValueError(
-            f"decimal must be '.' or ',', as {doubtful[0]!r} under {texts.name!r} could be read two ways"
-        )
-    values = {text: one.value(marks) / (100 if one.unit == "%" else 1) for text, one in found.items()}
-    return texts.map(lambda text: values.get(text, text))
 
 
 def always_equal(one: pd.Series, other: pd.Series) -> bool:
@@ -65,87 +57,101 @@ def _period_in(heading: str) -> str | None:
     return named[0] if is_plain else None
 
 
+def _options(given: dict[str, Any], reading: dict[str, Any], has_record: bool) -> Options:
+    """Return the arguments of the reader, for a parts list that may have the columns `given` by heading."""
+    options = Options(reader.PARTS_LIST, **reading)
+    kind = assumed.kind_for(options)
+    required, blanks = dict(kind.required), dict(kind.blanks)
+    if "failure_rate" in required:
+        required["failure_rate"] += (
+            ". If the list has a year's usage instead, give its heading as yearly_demand"
+        )
+    if "keep_missing" not in reading:  # a part that lacks a number is set aside later
+        blanks |= dict.fromkeys(reader.NUMBERS, "")
+    names: dict[str, tuple[str, ...]] = {name: (one,) for name, one in given.items() if isinstance(one, str)}
+    names["repair_days"] = (*names.get("repair_days", ()), "repair_days")  # as a saved plan heads it
+    kind = kind.with_optional({name: (_FIELDS[name.split()[0]], names[name]) for name in names})
+    kind = kind._replace(reader="read_own_list", required=required, blanks=blanks)
+    options.kind = reader.without_rates(kind) if has_record else kind
+    return options
+
+
 class OwnColumns:
-    """A list's `table`, with the `sources` of the columns taken so far, those `unused`, and the `doubts`."""
+    """A list's `table`, with the `sources` of the columns taken so far, those `unused`, and the `doubts`.
+
+    `given` has a heading, a number or None for each optional column, and `found` the heading that the list
+    has for it, if any. A list that `has_record` of its usage elsewhere needs no quantities and no MTBURs.
+    """
 
     def __init__(
-        self, path: str | os.PathLike[str], repair: Column, usage: Column, reading: dict[str, Any]
+        self, path: source.Origin, given: dict[str, Any], reading: dict[str, Any], has_record: bool = False
     ) -> None:
-        told = copy.copy(reading.get("units"))
-        self._repair, self.usage_heading, self._decimal = repair, usage, reading.get("decimal")
-        self._usage_unit = told.pop("yearly_demand", None) if isinstance(told, dict) else None
-        reading = reading | {"units": told, "usage": usage if isinstance(usage, str) else None}
-        try:
-            self.table, self._account = reader.read(path, **reading)
-        except ValueError as error:
-            if "no column for failure_rate" in str(error):
-                error.add_note("If the list has a year's usage instead, give its heading as yearly_demand.")
-            raise
-        if heading := self._find(repair) or self._find("repair_days"):  # again, for its unit
-            reading["columns"] = {"repair_days": heading} | dict(reading.get("columns") or {})
-            self.table, self._account = reader.read(path, **reading)
-        self._repair_heading = (reading.get("columns") or {}).get("repair_days", "repair_days")
-        self.doubts = [text.partition(", and then repair_days=")[0] + "." for text in self._account.warnings]
+        owned = given["owned"] if isinstance(given["owned"], list | tuple) else [given["owned"]]
+        self._owned = {"owned" + f" {k}" * (k > 1): one for k, one in enumerate(owned or [None], 1)}
+        self.given: dict[str, Any] = given | self._owned
+        self._usage_unit, told = None, reading.get("units")
+        if isinstance(told, Mapping):
+            told = dict(told)
+            self._usage_unit = told.pop("yearly_demand", None)
+        options = _options(self.given, reading | {"units": told}, has_record)
+        self.table, self._account = source.read(path, options, reader.build)
+        self.file, self.found = self._account.file, self._account.optional
+        self.doubts = [f"{text}." for text in self._account.warnings]
         own = MEANINGS if reader.is_plan(list(self.table.columns)) else ()
         if own and told:
             self.doubts.append(f"This is a saved plan, yet units={told} converts its columns once more.")
-        self.unused = [name for name in self._account.others if name.partition("_before")[0] not in own]
+        for name, heading in self.found.items():
+            if (
+                own and heading.partition("_before")[0] == "stock"
+            ):  # the list's own column, or a result of some plan
+                self.doubts.append(
+                    f"This is a saved plan, and {name} is read from {heading!r}. A plan's 'stock' is what "
+                    "you should have. For what you had when it was made, give owned='owned'."
+                )
+        others = [name for name in self._account.others if name not in self.found.values()]
+        self.unused = [name for name in others if name.partition("_before")[0] not in own]
         self.sources: dict[str, str] = {}
         self.not_found: dict[str, str] = {}
 
-    def _find(self, given: object) -> str | None:
-        names = [
-            name for name in self.table.columns if cells.plain(name) == cells.plain(cells.tidy(str(given)))
-        ]
-        return names[0] if names and isinstance(given, str) else None
+    def _is_read(self, name: str) -> bool:
+        return name in self.found and isinstance(self.given[name], str | None)
 
-    def _cells(self, name: str, given: Column, meaning: str) -> pd.Series:
+    def _values(self, name: str, meaning: str) -> pd.Series:
         """Return the column under a heading, or one value for all. A blank has the `meaning`."""
-        if heading := self._find(given):
-            self.unused = [other for other in self.unused if other != heading]
-            self.sources[name] = f"from {self._repair_heading if heading == 'repair_days' else heading!r}"
-            return self.table[heading]
+        given = self.given[name]
+        if self._is_read(name):
+            self.sources[name] = f"from {self.found[name]!r}"
+            return self.table[name if name == "repair_days" else self.found[name]]
         if isinstance(given, str):
             self.not_found[name] = repr(given)
             self.sources[name], given = f"no column {given!r}, so {meaning}", None
-        elif given is not None and np.ndim(given):
-            raise ValueError(f"{name} must be a heading, one number or None, got {given!r}")
         else:
+            require(name, given, isinstance(given, Real | np.bool_ | None), "a heading, one number or None")
             self.sources[name] = f"not given, so {meaning}" if given is None else f"{given} for every part"
-        return pd.Series(given, index=self.table.index, dtype=object)
+        return pd.Series(given, index=self.table.index, dtype=float)
 
-    def numbers(self, name: str, given: Column, blank: float, meaning: str) -> pd.Series:
-        column = self._cells(name, given, meaning)
-        if isinstance(column.iloc[0], str):  # one dash among its numbers has kept the whole column as text
-            column = _as_numbers(column, self._decimal)
-        with _per_part.naming(self.table):
-            values = pd.Series(_per_part.numbers(name, column, self.table))
-        if self._find(given):
+    def numbers(self, name: str, blank: float, meaning: str) -> pd.Series:
+        values = self._values(name, meaning).astype(float).rename(None)
+        if self._is_read(name):
             self.sources[name] += f", {values.min():g} to {values.max():g}" * bool(values.notna().any())
             self.sources[name] += f"; {values.isna().sum():,} blank, read as {meaning}" * values.hasnans
         return values.fillna(blank)
 
-    def owned(self, given: Column | list[str]) -> pd.Series:
-        named = {
-            self._find(one) or one: one for one in (given if isinstance(given, list | tuple) else [given])
-        }
-        columns = enumerate(named or [None], 1)
-        counts = {one: self.numbers("owned" + f" {k}" * (k > 1), one, 0, "none owned") for k, one in columns}
+    def owned(self) -> pd.Series:
+        counts: dict[Column, pd.Series] = {}
+        for name, given in self._owned.items():
+            if (heading := self.found.get(name, given)) not in counts:  # a column counts once
+                counts[heading] = self.numbers(name, 0, "none owned")
         total = pd.DataFrame(counts).sum(axis="columns")
-        for heading, count in counts.items():
+        for one, count in counts.items():
             if len(counts) > 2 and always_equal(count, total - count):
-                self.doubts.append(f"{heading!r} is the sum of the rest of owned. Are they counted twice?")
+                self.doubts.append(f"{one!r} is the sum of the rest of owned. Are they counted twice?")
         return total
 
-    def repair_days(self) -> pd.Series:
-        is_renamed = "repair_days" in self.table and isinstance(self._repair, str | None)  # by `read_parts`
-        given = "repair_days" if is_renamed else self._repair
-        return self.numbers("repair_days", given, np.nan, "not repaired")
-
-    def scrap(self, given: Column, out_of: float) -> pd.Series:
+    def scrap(self, out_of: float) -> pd.Series:
         _checks.positive("scrap_out_of", out_of)
-        values, heading = self.numbers("scrap", given, np.nan, "none scrapped"), self._find(given) or ""
-        is_percent = self.table["part"].isin(self._account.percentages.get(heading, ()))
+        values, heading = self.numbers("scrap", np.nan, "none scrapped"), self.found.get("scrap", "")
+        is_percent = self.table["part"].isin(self._account.percentages.get("scrap", ()))
         shares, largest = values.where(is_percent, values / out_of), values[~is_percent].max()
         if largest > out_of:
             rule = f"at most scrap_out_of, which is {out_of:g} (it must be 100 if a bare 5 means 5 %)"
@@ -162,12 +168,12 @@ class OwnColumns:
         return shares.fillna(0)
 
     def usage(self) -> pd.Series:
-        heading = self._find(self.usage_heading) or ""
+        heading = self.found.get("yearly_demand", "")
         unit = _period_in(heading) if self._usage_unit is None else self._usage_unit
         factor = 1 if unit is None else _IN_A_YEAR.get(str(unit).lower().removesuffix("s"), unit)
         is_factor = isinstance(factor, Real) and 0 < float(factor) < np.inf
         require("units['yearly_demand']", unit, is_factor, f"a factor above 0, or one of {list(_IN_A_YEAR)}")
-        values = self.numbers("yearly_demand", self.usage_heading, np.nan, "demand from the MTBUR")
+        values = self.numbers("yearly_demand", np.nan, "demand from the MTBUR")
         self.sources["yearly_demand"] += f"; times {factor:g}" * (factor != 1)
         if self._usage_unit is None and headings.is_not_yearly(heading):
             read_as = (
@@ -176,28 +182,29 @@ class OwnColumns:
             self.doubts.append(f"{heading!r} is read as {read_as}. Is it that of the whole fleet? {CONVERT}")
         return values * factor
 
-    def essential(self, given: Column, not_essential: Any) -> pd.Series:
-        codes = self._cells("essentiality", given, "essential").map(_code)
+    def essential(self, not_essential: Any) -> pd.Series:
+        codes = self._values("essentiality", "essential").map(_code)
         essential = ~codes.isin(list(map(_code, np.atleast_1d(not_essential))))
         self.sources["essentiality"] += f"; {essential.sum():,} of {len(essential):,} are essential"
-        if self._find(given):
+        if heading := self.found.get("essentiality"):
             self.sources["essentiality"] += (
                 f", with the codes {some(sorted({code or 'blank' for code in codes[essential]}))}"
                 * bool(essential.any())
             )
             if essential.all() and np.size(not_essential):
                 self.doubts.append(
-                    f"No part has a code of {not_essential} under {given!r}, so all are essential. "
+                    f"No part has a code of {not_essential} under {heading!r}, so all are essential. "
                     "If that is right, give not_essential=[]."
                 )
         return essential
 
-    def protection(self, given: str | float) -> pd.Series:
-        if isinstance(given, str | None) and not self._find(given):
+    def protection(self) -> pd.Series:
+        given = self.given["protection"]
+        if isinstance(given, str | None) and "protection" not in self.found:
             raise ValueError(f"protection must be a level, or a heading among {self.unused}, got {given!r}")
         if not isinstance(given, str):
-            _checks.probability("protection", given)
-        return self.numbers("protection", given, 0.95, "0.95")
+            _checks.probability("protection", self.given["protection"])
+        return self.numbers("protection", 0.95, "0.95")
 
     def complete(self, each: pd.DataFrame) -> pd.Series:
         """Return which parts have every number that their plan needs."""

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy.special import gammainc, gammaincc
 
 from helpers._files import units
+from helpers._files.own.columns import CONVERT, OwnColumns, always_equal, some
 from helpers._files.sheets import cells
 from helpers._files.tables import headings
-from helpers._numerics import tails
-from helpers._own_columns import CONVERT, OwnColumns, always_equal, some
 
 
 def _has_amounts(column: pd.Series) -> bool:
@@ -25,8 +25,12 @@ def _may_be_repair_time(name: str) -> bool:
 def _far_apart(usage: Any, expected: Any, factor: float) -> Any:
     """Tell where a year's usage is off by a `factor`, and by more than chance allows in 1 list of 500."""
     rare = 1e-3 / max(np.size(usage), 1)  # on each side
-    few = (usage * factor < expected) & (tails.cdf(np.ceil(usage), expected, 1.0) < rare)
-    return few | ((usage > expected * factor) & (tails.sf(np.floor(usage) - 1, expected, 1.0) < rare))
+    at_most, at_least = (
+        gammaincc(np.ceil(usage) + 1, expected),
+        gammainc(np.floor(usage), expected),
+    )  # Poisson
+    few = (usage * factor < expected) & (at_most < rare)
+    return few | ((usage > expected * factor) & (at_least < rare))
 
 
 def about_usage(columns: OwnColumns, usage: pd.Series, fleet_hours: float) -> pd.Series | None:
@@ -40,7 +44,7 @@ def about_usage(columns: OwnColumns, usage: pd.Series, fleet_hours: float) -> pd
     if not apart.any():
         return None
     columns.doubts.append(
-        f"The plan takes {given[apart].sum():,.1f} a year from {columns.usage_heading!r} for "
+        f"The plan takes {given[apart].sum():,.1f} a year from {columns.given['yearly_demand']!r} for "
         f"{some(columns.table['part'][both][apart])}, where the MTBUR implies {implied[apart].sum():,.1f}. "
         f"Is it a year's usage, and of this fleet? {CONVERT}"
     )
@@ -50,7 +54,7 @@ def about_usage(columns: OwnColumns, usage: pd.Series, fleet_hours: float) -> pd
 def about_resupply(columns: OwnColumns, each: pd.DataFrame) -> None:
     """Name the parts whose times and scrap rate do not fit together, as when 0 or 999 means "none"."""
     repair, lead, scrap = each["repair_days"], columns.table["lead_days"], each["scrap"]
-    has_own_rate = columns.sources["scrap"].startswith("from") & (scrap > 0) & (scrap < 1)
+    has_own_rate = ("scrap" in columns.found) & (scrap > 0) & (scrap < 1)
     for doubt, parts in {
         "A scrap rate but no repair time, so the rate is not used": has_own_rate & repair.isna(),
         "A repair takes longer than a purchase": (repair > lead) & (lead > 0) & (scrap < 1),
