@@ -1,6 +1,9 @@
 """Try to refute what chapter 6 and the front page say in general."""
 
+import contextlib
 import itertools
+import json
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -114,3 +117,55 @@ def test_the_risk_must_be_chosen_with_the_order_size():
             for size in (1, 6)
         )
         assert mean_interval(single, 0.999).high < mean_interval(batch, 0.999).low
+
+
+@pytest.fixture(scope="module")
+def chapter():
+    """The chapter's variables, from the cells that neither draw nor compare, nor belong to an exercise."""
+    cells = json.loads((FOLDER / "06_availability_at_least_cost.ipynb").read_text(encoding="utf-8"))["cells"]
+    names = {"rng": np.random.default_rng(6)}
+    with contextlib.chdir(FOLDER):
+        for cell in cells:
+            source, tags = "".join(cell["source"]), set(cell["metadata"].get("tags", []))
+            if cell["cell_type"] == "code" and tags <= {"parameters"} and "compare(" not in source:
+                exec(source, names)
+    return SimpleNamespace(**names)
+
+
+def test_the_loops_plan_stops_every_part_at_one_level_and_the_cheapest_plan_does_not(chapter):
+    def last_bought_and_best_left(stock):
+        bought = stats.poisson.sf(stock - 1, chapter.mean) / chapter.cost
+        return bought[stock > 0].min(), np.max(stats.poisson.sf(stock, chapter.mean) / chapter.cost)
+
+    last, level = last_bought_and_best_left(chapter.greedy)
+    assert last >= level
+    last, other_level = last_bought_and_best_left(chapter.stock)
+    assert last < other_level and other_level > level
+
+
+def test_the_formula_is_close_near_the_target_and_far_too_low_when_many_aircraft_wait(chapter):
+    too_low = []
+    for factor in (1, 1.75):
+        runs = [chapter.fly_only_complete_aircraft(factor * chapter.yearly_demand) for _ in range(40)]
+        formula = fleet_availability(factor * chapter.mean, chapter.stock, **chapter.fleet)
+        too_low.append(np.mean(runs) - formula)
+    assert 0 < too_low[0] < 0.01 and too_low[1] > 0.05
+
+
+def test_random_lead_times_harm_the_plan_with_batches_but_not_the_base_stock(chapter):
+    def simulated(points, sizes, spread):
+        store = (chapter.yearly_demand, chapter.lead_days, points, sizes)
+        runs = simulate_availability(*store, **chapter.fleet, lead_spread=spread, runs=60, years=10, seed=6)
+        return mean_interval(runs.availability, 0.999)
+
+    single = simulated(chapter.stock - 1, 1, spread=0.5)
+    assert single.low < chapter.plan.availability < single.high
+    fixed, varied = (simulated(chapter.best_point, chapter.best_size, spread) for spread in (0, 0.5))
+    assert fixed.low < chapter.best["availability"] < fixed.high
+    assert 0.925 < varied.low < varied.high < 0.945
+
+
+def test_own_policies_save_9_percent_against_the_best_plan_with_one_risk(chapter):
+    rival = chapter.by_rule["running"].idxmin()
+    assert rival == "economic sizes, rounded up"
+    assert round(chapter.saving_against(chapter.results[rival]), 2) == 0.09
