@@ -1,6 +1,7 @@
 """Try to refute what chapter 3 says in general, on the chapter's own functions."""
 
 import itertools
+from types import SimpleNamespace
 
 import numpy as np
 import pytest
@@ -9,7 +10,7 @@ from scipy import stats
 
 from helpers import best_kit, renewal_counts
 from helpers.diagrams import add_spares, k_out_of_n, parallel, series, system_probability
-from helpers.kit_rules import raise_lowest
+from helpers.kit_rules import common_quantile, raise_lowest
 
 chapter = functions("03_spares_kit")
 FUEL = series(0, parallel(1, series(2, 3, 4)), k_out_of_n(2, 5, 6, 7))
@@ -125,9 +126,94 @@ def test_the_rival_for_parts_that_wear_out_is_the_best_kit_for_its_cost(hours):
     lives, prices = np.array([400.0, 900.0]), np.array([30.0, 70.0])
     parts = {"hours": hours, "mean_lives": lives, "life_stds": lives / [3, 1.2], "costs": prices}
     own.wear_probability.__globals__.update(parts, means=hours / lives)
-    stock = own.marginal_for_wear(1.2 * prices @ (hours / lives + 1))
+    stock = own.buy_in_order(own.wear_order(), prices, 1.2 * prices @ (hours / lives + 1))
     every = np.indices(2 * stock + 4).reshape(2, -1).T
     best = own.wear_probability(every[every @ prices <= prices @ stock]).prod(axis=1).max()
     assert own.wear_probability(stock).prod() == pytest.approx(best)
     counts = renewal_counts(stats.gamma(9, scale=400 / 9), hours)
     assert own.wear_probability(stock)[0] == pytest.approx(counts.cdf(stock[0]), abs=1e-6)
+
+
+def stand_in(hours):
+    """Return the chapter's functions at work on its 200 parts, and those parts."""
+    rng = np.random.default_rng(2011)
+    lives = rng.lognormal(np.log(500), 0.8, 200).round()
+    life_stds = (lives * rng.uniform(0.5, 1, 200)).round()
+    costs = 10 * np.ceil(rng.lognormal(np.log(200), 1, 200) / 10)
+    own = functions("03_spares_kit")
+    parts = {"hours": hours, "mean_lives": lives, "life_stds": life_stds, "costs": costs}
+    parts |= {"means": hours / lives, "stds": own.count_std(lives, life_stds, hours)}
+    own.wear_probability.__globals__.update(parts)
+    return own, SimpleNamespace(**parts)
+
+
+@pytest.mark.parametrize("mean", [0.01, 1.2, 7, 60])
+def test_the_gain_is_log_of_one_plus_one_over_w_and_falls_with_every_spare(mean):
+    stocks = np.arange(int(mean + 4 * mean**0.5) + 4)
+    w = np.array([np.cumprod(np.arange(held + 1, 0, -1) / mean).sum() for held in stocks])
+    assert chapter.gain(mean, stocks) == pytest.approx(np.log1p(1 / w), rel=1e-6, abs=1e-15)
+    assert np.all(np.diff(w) > 0)
+
+
+def test_with_much_money_left_over_the_optimum_is_far_better_and_gives_a_spare_back():
+    means, prices = [1.2, 0.6, 2, 4], [900, 500, 300, 50]
+    marginal, best = chapter.marginal_kit(means, prices, 2300), best_kit(means, prices, 2300).stock
+    assert (best - marginal).tolist() == [1, 0, 0, -1]
+    assert lasts(best, means) > 2 * lasts(marginal, means)
+
+
+def test_marginal_analysis_also_beats_the_first_rule_over_a_period_of_many_lives():
+    own, parts = stand_in(10_000)
+    assert np.median(parts.means) > 19
+    order = own.wear_order()
+    for budget in (2_100_000, 2_600_000, 2_400_000):
+        kits = own.quantile_kits(parts.means, parts.stds, parts.costs, budget)
+        table = own.scores(kits, own.wear_probability, order)
+        assert (table["marginal P_sys"] > table["P_sys"]).all()
+    assert table[["P_sys", "marginal P_sys"]].max().round(2).tolist() == [0.96, 0.98]  # as the text says
+
+
+@pytest.mark.parametrize(("life", "spread", "stock"), [(500, 0.5, 3), (120, 0.3, 9), (3000, 0.8, 0)])
+def test_the_probability_for_ten_worn_positions_agrees_with_a_fleet_flown_for_a_long_time(
+    life, spread, stock
+):
+    own = functions("03_spares_kit")
+    own.worn_probability.__globals__.update(
+        hours=1000, mean_lives=np.array([life]), life_stds=np.array([spread * life])
+    )
+    lives = np.random.default_rng(6).gamma(1 / spread**2, life * spread**2, (8000, 10, 45))
+    times = lives.cumsum(axis=2) - 15 * life
+    enough = ((times > 0) & (times <= 100)).sum(axis=(1, 2)) <= stock
+    assert own.worn_probability([stock], 10)[0] == pytest.approx(enough.mean(), abs=4 * 0.5 / 8000**0.5)
+
+
+@pytest.mark.parametrize("budget", [360_000, 400_000, 440_000])
+def test_a_kit_sized_for_one_new_part_protects_ten_worn_positions_much_less(budget):
+    own, parts = stand_in(1000)
+    stock = own.quantile_kit(parts.means, parts.stds, parts.costs, budget, np.round)
+    promised, worn = own.wear_probability(stock).prod(), own.worn_probability(stock, 10).prod()
+    at_random = lasts(stock, parts.means)
+    assert 1 - worn > 2 * (1 - promised)
+    assert 0 < worn - at_random < promised - worn
+
+
+def test_for_parts_in_low_demand_the_normal_law_errs_in_both_directions():
+    own, parts = stand_in(1000)
+    for stock in own.quantile_kits(parts.means, parts.stds, parts.costs, 400_000).values():
+        too_high = stats.norm.cdf(stock, parts.means, parts.stds) > own.wear_probability(stock)
+        assert 0.25 < too_high[parts.means < 1].mean() < 0.75
+
+
+def test_for_random_failures_the_second_rule_starts_better_from_t_than_from_a_short_record():
+    own, parts = stand_in(1000)
+
+    def finished(sigmas):
+        stds = own.count_std(parts.mean_lives, sigmas, 1000)
+        start = common_quantile(parts.means, stds, parts.costs, 400_000).stock
+        return own.raise_lowest_from(start, parts.means, parts.costs, 400_000)
+
+    exact = finished(parts.mean_lives)
+    assert np.array_equal(exact, raise_lowest(parts.means, parts.costs, 400_000).stock)
+    for seed in range(10):
+        measured = np.random.default_rng(seed).exponential(parts.mean_lives, (9, 200)).std(axis=0, ddof=1)
+        assert lasts(finished(measured), parts.means) < lasts(exact, parts.means) / 2
