@@ -51,10 +51,27 @@ def test_branch_and_bound_finds_the_best_choice():
         assert chapter.value_of(chosen) == pytest.approx(gains.max())
 
 
+def test_leaving_out_what_costs_no_less_and_gains_no_more_loses_no_best_kit():
+    def best_in(case):
+        sizes = range(len(case.undecided) + 1)
+        kits = [kit for size in sizes for kit in itertools.combinations(case.undecided, size)]
+        fitting = [kit for kit in kits if sum(item.weight for item in kit) <= case.room]
+        return chapter.value_of(case.taken) + max(map(chapter.value_of, fitting), default=-np.inf)
+
+    rng, ruled_out = np.random.default_rng(12), 0
+    for _ in range(200):
+        items = chapter.ranked([Item(name, *rng.integers(1, 5, 2)) for name in "abcdef"])  # with many ties
+        case = chapter.Case([], items, rng.integers(1, 14), [])
+        without = chapter.without_next(case)
+        assert max(best_in(chapter.with_next(case)), best_in(without)) == best_in(case)
+        ruled_out += 5 - len(without.undecided)
+    assert ruled_out > 200
+
+
 @pytest.mark.parametrize(("mean", "budget"), [(20, 41), (80, 101), (700, 301)])
 def test_many_spares_that_are_nearly_alike_do_not_stall_the_search(mean, budget):
-    chosen, tree = chapter.solve(chapter.kit_items("abc", [mean] * 3, [2] * 3), budget)
-    assert len(tree) < 1000
+    chosen, searched = chapter.solve(chapter.kit_items("abc", [mean] * 3, [2] * 3), budget)
+    assert len(searched) < 1000
     best = best_kit([mean] * 3, [2] * 3, budget).log_probability
     assert chapter.value_of(chosen) - 3 * mean == pytest.approx(best)
 
