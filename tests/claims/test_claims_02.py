@@ -72,19 +72,48 @@ def test_cannibalization_never_leaves_fewer_units_for_the_same_failures(seed):
 
 
 @pytest.mark.parametrize("loses_a_tie", [0, 1])
-def test_eq_8_is_good_at_12_intervals_and_too_hopeful_at_48_whichever_type_is_kept(loses_a_tie, monkeypatch):
+def test_eq_8_is_good_at_12_intervals_and_too_hopeful_at_48_whichever_type_is_kept(loses_a_tie):
     units, spares = [2, 4], [1, 2, 1, 0, 1, 1, 1, 1]
     table = np.column_stack([[1, 3, 1, 1, 2, 0, 0, 0], [1, 3, 3, 0, 0, 1, 1, 3]])
     rate = np.array([8.1, 3.0, 6.5, 8.1, 10.1, 5.0, 7.9, 2.5]) / 100  # in an interval of 100 hours
-    monkeypatch.setitem(chapter.fly.__globals__, "cap", spares + table @ units)
-    monkeypatch.setitem(chapter.fly.__globals__, "intervals", range(1, 49))
     line_ups = sorted(itertools.product(range(3), range(5)), key=lambda up: (-sum(up), up[loses_a_tie]))
     stages = [(sum(up), (table @ up).tolist(), list(table @ up * rate / sum(up))) for up in line_ups[:-1]]
     rng = random.Random(1)
-    flown = np.array([chapter.fly(stages, rng) for _ in range(3000)])
+    flown = np.array([chapter.fly(stages, (spares + table @ units).tolist(), 48, rng) for _ in range(3000)])
     early, late = (available_units(units, table, spares, t * table @ units * rate / 6) for t in (12, 48))
     assert flown[:, 11].mean() == pytest.approx(early.mean(), rel=0.02)
     assert mean_interval(flown[:, 47], 0.999).high < late.mean()
+
+
+def test_many_more_histories_put_the_mean_at_48_inside_the_range_that_the_text_gives():
+    """A second simulator, which moves all the histories on by one failure at a time."""
+    table = np.column_stack([[1, 3, 1, 1, 2, 0, 0, 0], [1, 3, 3, 0, 0, 1, 1, 3]])
+    rate = np.array([8.1, 3.0, 6.5, 8.1, 10.1, 5.0, 7.9, 2.5]) / 100
+    line_ups = np.array(sorted(itertools.product(range(3), range(5)), key=sum, reverse=True))
+    needed, sizes = line_ups @ table.T, line_ups.sum(axis=1)
+    rng, runs = np.random.default_rng(1), 60_000
+    working, clock, ended = np.tile(needed[0] + [1, 2, 1, 0, 1, 1, 1, 1], (runs, 1)), np.zeros(runs), []
+    while len(clock):
+        best = (working[:, None] >= needed).all(axis=2).argmax(axis=1)
+        rates = needed[best] * rate / np.maximum(sizes[best], 1)[:, None]
+        with np.errstate(divide="ignore"):
+            waits = rng.exponential(size=rates.shape) / rates
+        clock += waits.min(axis=1)
+        working[np.arange(len(clock)), waits.argmin(axis=1)] -= 1
+        ended.extend(sizes[best][clock > 48])
+        working, clock = working[clock <= 48], clock[clock <= 48]
+    estimate = mean_interval(ended, 0.999)
+    assert 1.32 < estimate.low < 1.353 < estimate.high < 1.38
+
+
+def test_a_changed_fleet_changes_the_printed_answer_and_is_named(monkeypatch):
+    monkeypatch.syspath_prepend(FOLDER.parent / "tests" / "notebooks")
+    from experiments import lesson_only, read, run
+
+    cells = lesson_only(read(FOLDER / "02_pool_and_cannibalization.ipynb"))
+    end = next(index for index, cell in enumerate(cells) if cell.section == "Cannibalization")
+    (answer,) = (text for text in run(cells[:end], {"aircraft": 12}).values() if "Answer: a pool" in text)
+    assert "a pool of 8 " in answer and "aircraft from 5 to 12" in answer
 
 
 def test_the_courier_saves_two_or_three_spares_at_strict_and_loose_targets_alike():
