@@ -61,3 +61,29 @@ def test_seasons_without_a_shortage_do_not_refute_the_formulas(monkeypatch):
     cells = lesson_only(read(FOLDER / "00_counting_failures.ipynb"))
     text = "".join(run(cells, {"mtbf": 2_500_000}).values())
     assert "Too few seasons" in text and "They differ" not in text
+
+
+def test_each_step_from_the_pmf_to_the_mean_and_the_variance_holds():
+    k = np.arange(1000)[:, None]
+    pmf = stats.poisson.pmf(k, MEANS)
+    assert (k * pmf)[1:] == pytest.approx(MEANS * pmf[:-1], rel=1e-9)
+    assert (k * pmf).sum(axis=0) == pytest.approx(MEANS)
+    assert (k**2 * pmf).sum(axis=0) == pytest.approx(MEANS * (MEANS + 1))
+
+
+@pytest.mark.parametrize(("first", "second"), [(3, 2), (0.01, 40), (100, 100)])
+def test_independent_poisson_counts_add_up_to_a_poisson_count(first, second):
+    k = np.arange(400)
+    total = np.convolve(stats.poisson.pmf(k, first), stats.poisson.pmf(k, second))[:400]
+    assert total == pytest.approx(stats.poisson.pmf(k, first + second), abs=1e-12)
+
+
+@pytest.mark.parametrize(
+    ("true_mtbf", "seasons", "least", "most"),
+    [(2500, 20_000, 0, 0.01), (2470, 20_000, 0.3, 0.5), (2470, 200_000, 0.99, 1), (2375, 20_000, 0.99, 1)],
+)
+def test_a_small_real_difference_often_passes_until_there_are_more_runs(true_mtbf, seasons, least, most):
+    rng, formula = np.random.default_rng(1), stats.poisson.sf(5, 4.8)
+    shortages = rng.binomial(seasons, stats.poisson.sf(5, 12_000 / true_mtbf), 400)
+    found = [not inside(formula, share_interval(np.arange(seasons) < short, 0.999)) for short in shortages]
+    assert least <= np.mean(found) <= most
