@@ -9,6 +9,7 @@ from chapter_code import FOLDER, functions
 from scipy import stats
 
 from helpers import fit_weibull, poisson_stock, stock_from_record
+from helpers.quotes import update_quotes
 
 CHAPTER = functions("05_from_records_to_rates")
 
@@ -119,3 +120,68 @@ def test_the_late_record_says_almost_nothing_about_the_hours_before_it():
     ]
     assert np.ptp(heights) < 1.92
     assert high.cdf(3000) < 0.05 and low.cdf(3000) > 0.85
+
+
+@pytest.mark.parametrize("shape", [0.4, 1, 3])
+def test_the_profile_is_eq_4_at_the_scale_that_makes_it_largest(shape):
+    ages, failed = record(np.random.default_rng(5), stats.weibull_min(1.5), 60, 2)
+    scale = CHAPTER.best_scale(shape, ages, failed)
+    lives = [stats.weibull_min(shape, scale=scale * factor) for factor in (0.999, 1, 1.001)]
+    below, top, above = (life.logpdf(ages[failed]).sum() + life.logsf(ages[~failed]).sum() for life in lives)
+    assert below < top > above
+    assert CHAPTER.profile(shape, ages, failed) == pytest.approx(top)
+
+
+@pytest.mark.parametrize(("count", "ratio"), [(0.5, 3), (12.5, 2000 / 1297), (400, 0.2)])
+def test_doubt_about_the_rate_adds_a_second_term_to_the_variance(count, ratio):
+    rng = np.random.default_rng(5)
+    demand, mean = rng.poisson(rng.gamma(count, size=400_000) * ratio), count * ratio
+    assert demand.mean() == pytest.approx(mean, rel=0.02)
+    assert demand.var() == pytest.approx(mean + mean * ratio, rel=0.03)
+    assert stats.nbinom.var(count, 1 / (1 + ratio)) / mean == pytest.approx(1 + mean / count)
+
+
+@pytest.mark.parametrize(("expected", "ratio"), [(2.5, 10), (12, 2000 / 1297), (1000, 1)])
+def test_it_is_the_forecasts_error_and_not_the_demand_that_has_the_larger_variance(expected, ratio):
+    rng, mean = np.random.default_rng(5), expected * ratio
+    forecast, demand = ratio * rng.poisson(expected, 100_000), rng.poisson(mean, 100_000)
+    assert demand.var() == pytest.approx(mean, rel=0.03)
+    assert (demand - forecast).var() == pytest.approx(mean * (1 + ratio), rel=0.03)
+
+
+def test_the_updated_rate_is_the_mean_true_rate_of_parts_with_that_quote_and_record():
+    rng, quote, hours = np.random.default_rng(5), 1e-4, 20_000
+    rates = quote * rng.gamma(3, 1.5 / 3, 400_000)
+    seen = rng.poisson(rates * hours)
+    for k in (0, 2, 9):
+        alike = rates[seen == k]
+        assert abs(CHAPTER.updated_rates(quote, k, hours, 1.5, 3) - alike.mean()) < 4 * stats.sem(alike)
+    assert CHAPTER.updated_rates(quote, 6, hours, 1, 2) == pytest.approx(2e-4)  # the chapter's pump
+
+
+@pytest.mark.parametrize(("mean", "shape"), [(0.4, 0.7), (1.2, 2), (3, 8)])
+def test_a_list_shows_how_good_its_quotes_are_and_the_helper_agrees(mean, shape):
+    rng = np.random.default_rng(5)
+    quotes = rng.uniform(0.2, 2, 4000)
+    seen = rng.poisson(3 * quotes * rng.gamma(shape, mean / shape, 4000))
+    fitted = CHAPTER.fit_factors(quotes, seen, 3)
+    assert fitted == pytest.approx([mean, shape], rel=0.12)
+    rates = CHAPTER.updated_rates(quotes, seen, 3, *fitted)
+    assert update_quotes(quotes, seen, 3).rate == pytest.approx(rates, rel=0.005)
+
+
+@pytest.mark.parametrize("hours", [5000, 20_000, 80_000])
+def test_choosing_by_a_record_flatters_the_plan_and_updated_rates_do_not(hours):
+    table = CHAPTER.compare_plans(hours, 30, np.random.default_rng(7))
+    claimed_over_true = table["claimed waits"] / table["true waits"]
+    assert claimed_over_true[["lottery", "both"]].to_numpy() == pytest.approx(1, abs=0.06)
+    assert claimed_over_true["record alone"] < 0.9
+    assert claimed_over_true["quote alone"] == pytest.approx(1 / 1.2, abs=0.04)
+    assert table["true waits"].idxmin() == "both"
+
+
+def test_a_prior_that_does_not_suit_the_list_leaves_the_curse():
+    quotes, rates, seen = CHAPTER.draw_list(20_000, np.random.default_rng(5))
+    too_vague = CHAPTER.updated_rates(quotes, seen, 20_000, 1.2, 0.2)
+    claimed, true = CHAPTER.waits(too_vague, too_vague, rates)
+    assert claimed < 0.75 * true
