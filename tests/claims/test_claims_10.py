@@ -92,3 +92,27 @@ def test_hidden_hours_can_move_the_best_limit_far_from_the_best_without_checks()
         chapter.costs_at_checks(weibull(2.5), 50, 500, 500, 2500, hidden=100).idxmin() < unchecked - 3 * 500
     )
     assert chapter.costs_at_checks(weibull(2.5), 50, 500, 500, 500, hidden=100).idxmin() < 2500
+
+
+def test_the_solutions_hold_for_a_very_old_part_and_for_a_limit_beyond_every_life():
+    survives = math.exp(50**2 - 50.001**2)
+    assert chapter.first_failures([50_000], 1, 2, 1000) == pytest.approx([survives, 1 - survives])
+    for shape in (0.4, 1, 6):
+        run_to_failure = 2500 / weibull(shape).mean()
+        assert chapter.age_cost(1e12, shape, 8000, 500, 2500) == pytest.approx(run_to_failure, rel=1e-4)
+
+
+def test_the_old_half_of_fleet_b_has_more_failures_than_the_whole_of_fleet_a():
+    life = stats.weibull_min(3, scale=5000)
+    old_half, whole = (renewal_counts(life, 1000, ages=ages).mean() for ages in ([4000] * 20, [2000] * 40))
+    assert old_half > whole
+
+
+@pytest.mark.parametrize(("shape", "ratio"), [(1.5, 20), (4, 2)])
+def test_the_share_saved_depends_only_on_the_shape_and_the_ratio_of_the_costs(shape, ratio):
+    shares = []
+    for scale, planned in [(1, 1), (8000, 500)]:
+        life = stats.weibull_min(shape, scale=scale)
+        best = best_life_limit(life, planned_cost=planned, failure_cost=ratio * planned)
+        shares.append(best.cost_rate * life.mean() / (ratio * planned))
+    assert shares[0] == pytest.approx(shares[1])
