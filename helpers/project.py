@@ -2,16 +2,22 @@
 
 import os
 import re
+import reprlib
+import tempfile
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
+from typing import Any
 
 import numpy as np
 import pandas as pd
+from numpy.typing import ArrayLike
 
 from helpers._checks import Floats, Ints
 from helpers._files.parts import stock_list
 from helpers._numerics import hidden_fleet, tails
 from helpers.availability import fleet_availability
+from helpers.export import write_table
 from helpers.history import demand_from_history
 from helpers.plan import plan_stock
 
@@ -19,7 +25,7 @@ _BRIEF = """# Your fleet
 
 Buy the spares that keep the most aircraft flying. The store is empty.
 
-- Aircraft: {aircraft}
+{fleet_line}- Aircraft: {aircraft}
 - Budget: {budget}
 
 `parts.csv` gives each part's `quantity` on one aircraft, its `cost`, and its `lead_days`. A part
@@ -32,19 +38,32 @@ and there in the fleet.
 
 Hand in a table with the columns `part` and `stock`. A part that you leave out gets no spares.
 """
+_NAME = r"[^\W_]([\w .,'’@+-]{0,58}[^\W_])?"  # safe in the name of a file, on every system
 
 
 @dataclass(frozen=True, eq=False)
 class Score:
-    """A list's `availability` under the true rates, its `cost`, and the `budget`.
+    """The score of a stock list, beside three other plans for the same budget.
 
-    `plans` has the `cost` and `availability` of four plans, and `stocks` has a column for each:
+    Attributes
+    ----------
+    availability
+        The fleet's availability with the list, under the true rates.
+    cost
+        What the list costs, in the money of `parts.csv`.
+    budget
+        The most that a list may cost.
+    plans
+        The `cost` and the true `availability` of four plans, with one row for each:
 
-    - `yours`.
-    - `rule`: the trade's. It takes each recorded rate for a Poisson one, and gives the next spare to the part
-      with the lowest protection, of those that the money left can buy.
-    - `course`: `demand_from_history` on the same records, then `plan_stock` for the highest availability.
-    - `best`: the same with the true demand. No list within the budget scores higher.
+        - `yours` is the list.
+        - `rule` is the trade's rule. It takes each recorded rate as a known Poisson rate. It gives the next
+          spare to the part with the lowest protection, among the parts that the money left can buy.
+        - `course` applies `demand_from_history` to the same records. Then it asks `plan_stock` for the
+          highest availability.
+        - `best` does the same with the true demand. No list within the budget scores higher.
+    stocks
+        The number of spares, with one row for each part and one column for each plan.
     """
 
     availability: float
@@ -54,20 +73,48 @@ class Score:
     stocks: pd.DataFrame = field(repr=False)
 
 
-def write_fleet(folder: str | os.PathLike[str], seed: str) -> None:
-    """Write `parts.csv`, `removals.csv` and `brief.md` for the fleet that a `seed` stands for.
+def write_fleet(folder: str | os.PathLike[str], seed: str, *, name: str = "") -> None:
+    """Write `parts.csv`, `removals.csv` and `brief.md` for the fleet that a seed stands for.
 
-    The seed is any text, and gives the same files everywhere. They hold neither the seed nor the true rates.
-    No file is written over: a folder that holds another fleet is refused, and notes in a brief stay.
+    The files hold neither the seed nor the true rates. No file is written over: a folder that holds another
+    fleet is refused, and your notes in a brief stay.
+
+    Parameters
+    ----------
+    folder
+        Where to write the three files. The folder is created if need be.
+    seed
+        Any text. The same text gives the same fleet on every computer, and in every release.
+    name
+        The fleet's name, such as a student number. The brief states it, and `save_stock` names its file
+        after it. Without a name, the fleet goes by the start of its part numbers, such as P2823.
+
+    Examples
+    --------
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_fleet(folder, "example")
+    ...     sorted(os.listdir(folder))
+    ['brief.md', 'parts.csv', 'removals.csv']
     """
+    if not isinstance(name, str) or (name and not re.fullmatch(_NAME, name)):
+        raise ValueError(
+            "name must be text that can be part of a file's name: at most 60 letters, digits, spaces, dots "
+            f"and hyphens, with a letter or a digit at each end, got {name!r}"
+        )
     fleet = hidden_fleet.fleet(seed)
+    brief = _BRIEF.format(
+        fleet_line=f"- Fleet: {name}\n" if name else "",
+        aircraft=fleet.aircraft,
+        budget=fleet.budget,
+        months=hidden_fleet.MONTHS,
+    )
     known = fleet.parts.drop(columns=["yearly_demand", "variance_ratio"])
     texts = {
         "parts.csv": known.to_csv(index=False, lineterminator="\n"),
         "removals.csv": fleet.removals.to_csv(lineterminator="\n"),
-        "brief.md": _BRIEF.format(aircraft=fleet.aircraft, budget=fleet.budget, months=hidden_fleet.MONTHS),
+        "brief.md": brief + (f"Name the file `stock_{name}.csv`, as chapter 12 does.\n" if name else ""),
     }
-    files = {Path(folder, name).expanduser(): text.encode() for name, text in texts.items()}
+    files = {Path(folder, file).expanduser(): text.encode() for file, text in texts.items()}
     changed = [path.name for path, data in files.items() if path.exists() and path.read_bytes() != data]
     missing = [path for path in files if not path.exists()]
     if changed and (missing or changed != ["brief.md"]):
@@ -87,15 +134,97 @@ def _handed_in(path: Path, parts: pd.DataFrame, budget: int) -> tuple[Ints, floa
     return stock, cost
 
 
+def _given(folder: str | os.PathLike[str]) -> tuple[pd.DataFrame, int, str]:
+    """Return the parts, the budget and the name of the fleet in a folder."""
+    brief = Path(folder, "brief.md").expanduser()
+    text = brief.read_text(encoding="utf-8")
+    if not (budget := re.search(r"Budget: (\d+)", text)):
+        raise ValueError(f"{brief} must give the budget, as it did when it was written")
+    parts = pd.read_csv(brief.with_name("parts.csv"))
+    name = re.search(rf"^- Fleet: ({_NAME}) *$", text, re.MULTILINE)
+    return parts, int(budget[1]), name[1] if name else parts["part"][0].partition("-")[0]
+
+
 def check_stock(path: str | os.PathLike[str], folder: str | os.PathLike[str]) -> float:
-    """Return the cost of a list for the fleet in a `folder`, or refuse it as `score_stock` would.
+    """Return the cost of a stock list, or refuse the list as `score_stock` would.
 
     It needs no seed, so a student can check a list before handing it in.
+
+    Parameters
+    ----------
+    path
+        A file with the columns `part` and `stock`.
+    folder
+        The folder that holds the fleet's three files.
+
+    Returns
+    -------
+    The cost of the list, in the money of `parts.csv`.
+
+    Examples
+    --------
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_fleet(folder, "example")
+    ...     check_stock(save_stock({"P2823-01": 2}, folder), folder)
+    1260.0
     """
-    brief = Path(folder, "brief.md").expanduser()
-    if not (budget := re.search(r"Budget: (\d+)", brief.read_text(encoding="utf-8"))):
-        raise ValueError(f"{brief} must give the budget, as it did when it was written")
-    return _handed_in(Path(path), pd.read_csv(brief.with_name("parts.csv")), int(budget[1]))[1]
+    parts, budget, _ = _given(folder)
+    return _handed_in(Path(path), parts, budget)[1]
+
+
+def _as_table(stock: Any, parts: pd.Series) -> pd.DataFrame:
+    """Return a list that was made in Python as a table with the columns `part` and `stock`."""
+    if isinstance(stock, pd.Series | Mapping):
+        listed = pd.Series(stock)
+        if not listed.index.isin(parts).any():
+            raise ValueError(
+                f"stock must have part numbers such as {parts[0]} as its index, or be a plain list, "
+                f"got the index {reprlib.repr(listed.index.tolist())}"
+            )
+        return pd.DataFrame({"part": listed.index, "stock": listed.to_numpy()})
+    if (shape := np.array(stock, dtype=object).shape) != (len(parts),):
+        raise ValueError(f"stock must have one number for each of {len(parts)} parts, got the shape {shape}")
+    return pd.DataFrame({"part": parts, "stock": list(stock)})
+
+
+def save_stock(
+    stock: ArrayLike | Mapping[str, int] | str | os.PathLike[str], folder: str | os.PathLike[str]
+) -> Path:
+    """Check a stock list, and save it as the file to hand in: `stock_NAME.csv`, after the fleet's name.
+
+    A list that `score_stock` would refuse raises `ValueError`, and the file saved before stays as it was.
+
+    Parameters
+    ----------
+    stock
+        The number of spares of each part. It is a Series or a dictionary by part number, or a list in the
+        order of `parts.csv`, or the name of a file with the columns `part` and `stock`.
+    folder
+        The folder that holds the fleet's three files. The list is saved there.
+
+    Returns
+    -------
+    The path of the saved file.
+
+    Examples
+    --------
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_fleet(folder, "example", name="0417")
+    ...     save_stock({"P2823-01": 2}, folder).name
+    'stock_0417.csv'
+    """
+    parts, budget, name = _given(folder)
+    saved = Path(folder, f"stock_{name}.csv").expanduser()
+    with tempfile.TemporaryDirectory() as scratch:
+        if isinstance(stock, str | os.PathLike):
+            draft = Path(stock).expanduser()
+        else:
+            draft = Path(scratch, "stock.csv")
+            _as_table(stock, parts["part"]).to_csv(draft, index=False)
+        counts, _ = _handed_in(draft, parts, budget)
+        if draft.resolve() != saved.resolve():  # if the student wrote that very file, its other columns stay
+            write_table(pd.DataFrame({"part": parts["part"], "stock": counts}), saved)
+    return saved
 
 
 def _by_rule(means: Floats, costs: Ints, money: int) -> Ints:
@@ -107,9 +236,8 @@ def _by_rule(means: Floats, costs: Ints, money: int) -> Ints:
 
 def _most_available(fleet: hidden_fleet.Fleet, yearly: Floats, ratios: Floats) -> Ints:
     plan = plan_stock(
-        fleet.parts.assign(failure_rate=0.0),  # the yearly demand stands in for the rate and the hours
+        fleet.parts,
         aircraft=fleet.aircraft,
-        hours_per_year=0,
         yearly_demand=yearly,
         variance_ratio=ratios,
         budget=fleet.budget,
@@ -119,10 +247,29 @@ def _most_available(fleet: hidden_fleet.Fleet, yearly: Floats, ratios: Floats) -
 
 
 def score_stock(path: str | os.PathLike[str], seed: str) -> Score:
-    """Score a file with the columns `part` and `stock`, for the fleet of this `seed`.
+    """Score a stock list under the fleet's true rates.
 
-    It may be any kind of file that `read_parts` takes, and is only read. A part that it leaves out gets no
-    spares. A list that overspends, repeats a part or names an unknown one raises `ValueError`.
+    A list that overspends, repeats a part or names an unknown part raises `ValueError`.
+
+    Parameters
+    ----------
+    path
+        A file with the columns `part` and `stock`, of any kind that `read_parts` takes. It is only read. A
+        part that the file leaves out gets no spares.
+    seed
+        The text that the fleet was made from.
+
+    Returns
+    -------
+    A `Score`: the list's availability, and three other plans to compare it with.
+
+    Examples
+    --------
+    >>> with tempfile.TemporaryDirectory() as folder:
+    ...     write_fleet(folder, "example")
+    ...     score = score_stock(save_stock([1] * 40, folder), "example")
+    >>> score.plans["availability"].round(3).to_dict()
+    {'yours': 0.004, 'rule': 0.526, 'course': 0.804, 'best': 0.844}
     """
     fleet = hidden_fleet.fleet(seed)
     parts, costs = fleet.parts, fleet.parts["cost"].to_numpy()

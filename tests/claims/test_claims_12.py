@@ -1,45 +1,24 @@
 """The project's conclusions, on fleets other than those that it shows."""
 
 import numpy as np
-import pandas as pd
 import pytest
+from project_methods import scores_over
 
-from helpers import best_kit, demand_from_history, fleet_availability
 from helpers._numerics import hidden_fleet
-from helpers.project import _by_rule, _most_available
+from helpers.marking import _band
 
 pytestmark = pytest.mark.xdist_group("claims 12")
 
 
-def scores_of(fleet):
-    """Score the rule, and then plans that add one chapter's idea at a time."""
-    parts, recorded = fleet.parts, fleet.removals.sum(axis=1).to_numpy()
-    years, costs = parts["lead_days"].to_numpy() / 365, parts["cost"].to_numpy()
-    span = hidden_fleet.MONTHS / 12
-    full = demand_from_history(fleet.removals, 12 * years)
-    doubted, doubt = (recorded + 0.5) / span * years, 1 + years / span
-    stocks = {
-        "rule": _by_rule(recorded / span * years, costs, fleet.budget),
-        "prices": best_kit(recorded / span * years, costs, fleet.budget).stock,
-        "doubt": best_kit(doubted, costs, fleet.budget, variance_ratio=doubt).stock,
-        "lumps": best_kit(full.mean, costs, fleet.budget, variance_ratio=full.variance_ratio).stock,
-        "course": _most_available(fleet, full.mean / years, full.variance_ratio),
-        "best": _most_available(fleet, parts["yearly_demand"], parts["variance_ratio"]),
-    }
-    truth = {
-        "quantity": parts["quantity"],
-        "aircraft": fleet.aircraft,
-        "variance_ratio": parts["variance_ratio"],
-    }
-    return {
-        plan: fleet_availability(parts["yearly_demand"] * years, stock, **truth)
-        for plan, stock in stocks.items()
-    }
-
-
 @pytest.fixture(scope="module")
-def scores():
-    return pd.DataFrame([scores_of(hidden_fleet.fleet(f"claim {number}")) for number in range(40)])
+def methods():
+    return scores_over(40, "claim")
+
+
+@pytest.fixture
+def scores(methods):
+    """The rule, then plans that add one idea at a time, and then the best."""
+    return methods.loc[:, :"best"]
 
 
 def test_the_course_beats_the_rule_by_much_and_nothing_beats_the_best(scores):
@@ -63,3 +42,21 @@ def test_fleets_have_parts_that_never_failed_and_parts_that_come_in_lumps():
         removals = hidden_fleet.fleet(str(number)).removals.to_numpy()
         assert not removals.any(axis=1).all()
         assert np.any(removals.var(axis=1) > 3 * removals.mean(axis=1))
+
+
+def test_a_plan_expects_more_than_it_gets_and_doubt_makes_the_gap_smaller(methods):
+    course, poisson, doubted = (
+        methods[f"{plan} expects"] - methods[plan] for plan in ("course", "Poisson", "uncertain rate")
+    )
+    assert (course > 0).mean() > 0.5 and course.mean() > 3 * course.sem()
+    assert (poisson > doubted).mean() > 0.9 and (doubted > 0).all()
+
+
+@pytest.mark.parametrize(
+    ("method", "band"),
+    [("plain method", "A"), ("lumps", "A"), ("uncertain rate", "B"), ("Poisson", "B"), ("rule", "C")],
+)
+def test_a_method_mostly_falls_in_its_band_and_never_two_bands_away(methods, method, band):
+    bands = (methods[method] - methods["course"]).map(_band)
+    assert (bands == band).mean() >= 0.75
+    assert (bands.map(ord) - ord(band)).abs().max() <= 1

@@ -3,9 +3,7 @@
 import hashlib
 import random
 import re
-from pathlib import Path
 
-import nbformat
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,7 +11,7 @@ from scipy import stats
 
 from helpers import fleet_availability
 from helpers._numerics import hidden_fleet
-from helpers.project import check_stock, score_stock, write_fleet
+from helpers.project import check_stock, save_stock, score_stock, write_fleet
 from helpers.usage import read_usage
 
 FLEET = hidden_fleet.fleet("0417")
@@ -154,18 +152,17 @@ def test_a_bad_list_gets_a_clear_message(tmp_path, text, message):
         score(tmp_path, text)
 
 
-def test_the_lines_in_the_manual_set_and_score_a_class(tmp_path, monkeypatch, capsys):
-    manual = (Path(__file__).parents[2] / "book/maintainers.md").read_text(encoding="utf-8")
-    setting, scoring = re.findall(r"```python\n(.*?)```", manual, re.S)
-    monkeypatch.chdir(tmp_path)
-    exec(setting, names := {})
-    Path("handed_in").mkdir()
-    for student in names["students"]:  # the second hands in a copy of the first one's list
-        pd.read_csv("class/0417/parts.csv").assign(stock=1).to_csv(f"handed_in/{student}.csv", index=False)
-    exec(scoring, names)
-    first, second = capsys.readouterr().out.split("\n", 1)
-    assert re.fullmatch(r"0417 {'yours': 0\.\d+, 'rule': 0\.\d+, 'course': 0\.\d+, 'best': 0\.\d+}", first)
-    assert second.startswith("0418 not scored") and "not a part of this fleet" in second
+@pytest.mark.parametrize(
+    ("seed", "released"),
+    [
+        ("0417", [0.0017244926, 0.474146491976, 0.791608355727, 0.819687781218]),
+        ("Иван 17", [0.007181548561, 0.477916113228, 0.745867898522, 0.837610619158]),
+    ],
+)
+def test_a_seed_keeps_its_scores_in_every_release(tmp_path, seed, released):
+    write_fleet(tmp_path, seed)
+    scored = score_stock(save_stock([1] * 40, tmp_path), seed)
+    assert scored.plans["availability"].tolist() == pytest.approx(released, abs=1e-10)
 
 
 @pytest.mark.parametrize(
@@ -180,19 +177,42 @@ def test_a_student_without_the_seed_gets_the_teachers_refusal(tmp_path, rows):
         check_stock(tmp_path / "list.csv", tmp_path)
 
 
-def test_the_chapter_saves_a_list_that_can_be_scored_or_refuses_it(tmp_path):
-    cells = nbformat.read(Path(__file__).parents[2] / "notebooks/12_project.ipynb", 4).cells
-    (source,) = [cell.source for cell in cells if cell.source.startswith("handed_in =")]
-    write_fleet(tmp_path, "0417")
-    parts = pd.read_csv(tmp_path / "parts.csv", index_col="part")
-
-    def hand_in(my_stock):
-        names = {"Path": Path, "pd": pd, "check_stock": check_stock, "stock_file": "", "folder": tmp_path}
-        exec(source, names := names | {"parts": parts, "my_stock": my_stock})
-        return score_stock(names["handed_in"], "0417").stocks["yours"].tolist()
-
+def test_a_list_is_saved_from_every_form_under_the_fleets_name(tmp_path):
+    write_fleet(tmp_path, "0417", name="Иван Петров")
     counts = [0, 2] + [0] * 38
-    for form in (np.array(counts), {SECOND: 2}, pd.Series({SECOND: 2}), pd.Series(counts, parts.index)[::-1]):
-        assert hand_in(form) == counts
-    with pytest.raises(ValueError, match="my_stock must have part numbers"):
-        hand_in(pd.Series(counts))
+    pd.DataFrame({"Part": [SECOND], "Stock": [2]}).to_excel(tmp_path / "mine.xlsx", index=False)
+    by_part = [{SECOND: 2}, pd.Series({SECOND: 2.0}), pd.Series(counts, FLEET.parts["part"])[::-1]]
+    for form in (counts, np.array(counts), *by_part, tmp_path / "mine.xlsx"):
+        saved = save_stock(form, tmp_path)
+        assert saved == tmp_path / "stock_Иван Петров.csv"
+        assert score_stock(saved, "0417").stocks["yours"].tolist() == counts
+        saved.unlink()
+
+
+@pytest.mark.parametrize(
+    ("stock", "message"),
+    [
+        ([1000] * 40, "at most the budget"),
+        ([0.5] * 40, "row 2"),
+        ([1] * 39, "one number for each of 40 parts"),
+        (..., "one number for each of 40 parts"),
+        (pd.Series([1] * 40), "must have part numbers such as"),
+        ({FIRST: 1, "P1-99": 1}, "P1-99"),
+        ({FIRST: None}, "row 2|stock"),
+    ],
+    ids=range(7),
+)
+def test_a_refused_list_leaves_the_good_one(tmp_path, stock, message):
+    write_fleet(tmp_path, "0417")
+    saved = save_stock({FIRST: 3}, tmp_path)
+    before = {path: path.read_bytes() for path in tmp_path.iterdir()}
+    with pytest.raises(ValueError, match=message):
+        save_stock(stock, tmp_path)
+    assert saved.name == f"stock_{FIRST[:5]}.csv"
+    assert {path: path.read_bytes() for path in tmp_path.iterdir()} == before
+
+
+def test_a_students_own_file_under_the_fleets_name_is_not_rewritten(tmp_path):
+    write_fleet(tmp_path, "0417", name="0417")
+    (own := tmp_path / "stock_0417.csv").write_text(text := f"part,stock,why\n{FIRST},2,lumps")
+    assert save_stock(own, tmp_path).read_text() == text
