@@ -27,7 +27,8 @@ TOOLS = {
 IN_PARALLEL = ["-n", "auto", "--maxprocesses", "4"]
 # The most characters that a file's path adds to the environment's folder, and to the course's.
 DEEPEST_IN_VENV, DEEPEST_IN_ROOT = 160, 140
-NOT_QUICK = ["tests/site", "tests/notebooks", "tests/project/test_course.py", "tests/project/test_install.py"]
+NOT_QUICK = ["tests/site", "tests/notebooks"]
+NOT_QUICK += [f"tests/project/test_{name}.py" for name in ("course", "install", "teacher")]
 # What book/tools/gate.py can find, gravest first: one fault often brings the later kinds with it.
 FAULTS = {
     "checker": "the checker could not start, so no notebook is to blame: it could not load {}.",
@@ -158,8 +159,13 @@ def install(*requirements: str) -> None:
 
 
 def chapters() -> list[Path]:
-    """The course's notebooks, without any that a reader has added beside them."""
-    return sorted(path.relative_to(ROOT) for path in ROOT.glob("notebooks/[0-9][0-9]_*.ipynb"))
+    """The notebooks that book/_toc.yml lists, in its order."""
+    from helpers import _handout  # not at the top, where an older Python would stop on it
+
+    try:
+        return _handout.chapters(ROOT)
+    except ValueError as error:
+        raise Failure(str(error)) from None
 
 
 def list_fonts() -> None:
@@ -195,6 +201,7 @@ def book(self_hosted: bool = False) -> None:
     site, draft = ROOT / "book/_build/html", ROOT / "book/_build/draft"
     shutil.rmtree(draft, ignore_errors=True)
     try:
+        run("Reading the settings", "-m", "book.tools.edition", otherwise="mend what is named above.")
         gate(draft / "fresh")
         run(
             "Building the site",
@@ -222,7 +229,12 @@ def book(self_hosted: bool = False) -> None:
 class Files(SimpleHTTPRequestHandler):
     """Serves a folder, with the types that a browser insists on and that Windows can have wrong."""
 
-    extensions_map = {".js": "text/javascript", ".mjs": "text/javascript", ".wasm": "application/wasm"}
+    extensions_map = {
+        ".js": "text/javascript",
+        ".mjs": "text/javascript",
+        ".wasm": "application/wasm",
+        ".md": "text/markdown; charset=utf-8",
+    }
 
     def end_headers(self) -> None:
         self.send_header("Cache-Control", "no-cache")  # so that a new build shows at once
@@ -282,6 +294,16 @@ def lab() -> None:
     )
 
 
+def handout(folder: Path, no_solutions: bool = False) -> None:
+    """Copy the chapters that book/_toc.yml lists, with their data, to a folder for students."""
+    run(
+        "Copying the notebooks",
+        *("-m", "helpers.copy_course", str(folder.expanduser().resolve())),
+        *(["--no-solutions"] * no_solutions),
+        otherwise="the hand-out is not complete; see above.",
+    )
+
+
 def pdf() -> None:
     """Build the site, then print the whole course as book/_build/spares-course.pdf."""
     run("Looking for a browser", "-m", "book.tools.browser", otherwise="printing needs a browser; see above.")
@@ -299,9 +321,12 @@ def benchmark(subjects: list[str]) -> None:
 
 
 def refresh(names: list[str]) -> None:
-    """Run notebooks again and store their outputs, after an intended change."""
+    """Run notebooks again, store their outputs, and list the sentences that quote an old number."""
+    from book.tools import stale
+
     list_fonts()
     for path in [find(name) for name in names] or chapters():
+        earlier = stale.versions(ROOT / path)
         run(
             f"Running {path.name}",
             *("-m", "nbconvert", "--to", "notebook", "--execute", "--inplace", path),
@@ -310,6 +335,7 @@ def refresh(names: list[str]) -> None:
             "--Exporter.preprocessors=nbconvert.preprocessors.CoalesceStreamsPreprocessor",
             otherwise=f"{path.name} stopped on an error, and was left as it was.",
         )
+        stale.report(ROOT / path, earlier)
     print("\nRead the difference (`git diff`) before you commit it.")
 
 
@@ -327,7 +353,7 @@ def parser() -> argparse.ArgumentParser:
     whole = argparse.ArgumentParser(description=__doc__)
     commands = whole.add_subparsers(dest="command", required=True)
     option = {}
-    for step in (book, serve, test, lab, pdf, refresh, benchmark):
+    for step in (book, serve, test, lab, handout, pdf, refresh, benchmark):
         command = commands.add_parser(step.__name__, help=step.__doc__, description=step.__doc__)
         command.set_defaults(step=step)
         option[step.__name__] = command.add_argument
@@ -335,6 +361,8 @@ def parser() -> argparse.ArgumentParser:
     option["serve"]("--port", type=int, default=8000, help="a browser keeps saved work apart for each port")
     option["test"]("--quick", action="store_true", help="only the linter, the types and the unit tests")
     option["test"]("--built", action="store_true", help="test the site that `book` has just built")
+    option["handout"]("folder", type=Path, metavar="FOLDER", help="no file in it is overwritten")
+    option["handout"]("--no-solutions", action="store_true", help="leave out the solutions")
     option["refresh"]("names", nargs="*", metavar="NOTEBOOK", help="a path, or a number; all by default")
     option["benchmark"]("subjects", nargs="*", metavar="SUBJECT", help="such as kits; all by default")
     return whole

@@ -1,4 +1,9 @@
-title: Sizing aircraft spare parts
+# A teacher changes these four lines. book/teachers.md explains them.
+title: "Sizing aircraft spare parts"
+department: ""
+logo: ""
+solutions: true
+
 author: the authors of the course
 copyright: "2026"
 
@@ -14,6 +19,7 @@ sphinx:
   extra_extensions: [sphinx-mathjax-offline]
   local_extensions:
     book.tools.assets: .
+    book.tools.edition: .
     book.tools.exercises: .
     book.tools.formats: .
     book.tools.fresh: .

@@ -1,3 +1,4 @@
+# The one list of the chapters. To leave a chapter out, delete its two lines; see book/teachers.md.
 format: jb-book
 root: book/index
 parts:
@@ -48,4 +49,5 @@ parts:
       - file: notebooks/data/README
       - file: book/speed
       - file: book/bibliography
+      - file: book/teachers
       - file: book/maintainers

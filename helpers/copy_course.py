@@ -2,30 +2,33 @@
 
 import argparse
 import io
-import json
 import os
 import shlex
 import subprocess
 import sys
 from pathlib import Path
 
-
-def _without_solutions(notebook: bytes) -> bytes:
-    """Leave out the solutions. The exercises keep their hints and checks."""
-    content = json.loads(notebook)
-    content["cells"] = [
-        cell for cell in content["cells"] if "solution" not in cell["metadata"].get("tags", [])
-    ]
-    return json.dumps(content, indent=1, ensure_ascii=False).encode() + b"\n"
+from helpers import _handout
 
 
-def _copy(source: Path, target: Path, solutions: bool) -> bool:
-    """Copy one file unless something is there already, and return whether it was copied."""
+def _files(solutions: bool) -> dict[str, bytes]:
+    """Return the content of each file to copy, by its name."""
+    package = Path(__file__).resolve().parent
+    packed = package / "notebooks"  # a wheel holds the hand-out ready made
+    if not packed.is_dir():
+        return _handout.files(package.parent, solutions)
+    paths = [path for path in packed.rglob("*") if path.is_file()]
+    files = {path.relative_to(packed).as_posix(): path.read_bytes() for path in paths}
+    for name, data in files.items():
+        if name.endswith(".ipynb") and not solutions:
+            files[name] = _handout.without_solutions(data.decode()).encode()
+    return files
+
+
+def _copy(data: bytes, target: Path) -> bool:
+    """Write one file unless something is there already, and return whether it was written."""
     if os.path.lexists(target):
         return False
-    data = source.read_bytes()
-    if source.suffix == ".ipynb" and not solutions:
-        data = _without_solutions(data)
     target.parent.mkdir(parents=True, exist_ok=True)
     file = target.open("xb")
     try:
@@ -38,6 +41,7 @@ def _copy(source: Path, target: Path, solutions: bool) -> bool:
 
 
 def main() -> None:
+    """Run the command `spares-course`, with the arguments of the command line."""
     if isinstance(sys.stdout, io.TextIOWrapper):  # the folder's name may not fit the console's code page
         sys.stdout.reconfigure(errors="backslashreplace")
     parser = argparse.ArgumentParser(
@@ -51,13 +55,13 @@ def main() -> None:
     arguments = parser.parse_args()
     folder, solutions = arguments.folder.expanduser(), not arguments.no_solutions
 
-    package = Path(__file__).resolve().parent
-    course = package / "notebooks"  # in a wheel; in a checkout they lie beside the package
-    course = course if course.is_dir() else package.parent / "notebooks"
-    patterns = "[0-9][0-9]_*.ipynb", "glossary.md", "data/*.*"
-    names = [path.relative_to(course) for pattern in patterns for path in course.glob(pattern)]
     try:
-        kept = [name for name in sorted(names) if not _copy(course / name, folder / name, solutions)]
+        files = _files(solutions)
+    except (ValueError, OSError) as error:
+        sys.exit(f"spares-course: nothing was copied: {error}")
+    names = sorted(files)
+    try:
+        kept = [name for name in names if not _copy(files[name], folder / name)]
     except OSError as error:
         sys.exit(f"spares-course: cannot copy to {folder}: {error}. Choose a folder that you can write to.")
 
@@ -65,7 +69,7 @@ def main() -> None:
     if kept:
         print("These were there already and are untouched (for fresh copies, use a new folder):")
         print(*(f"  {name}" for name in kept), sep="\n")
-    if not solutions and any(name.suffix == ".ipynb" for name in kept):
+    if not solutions and any(name.endswith(".ipynb") for name in kept):
         print("A notebook that was there already may still hold its solutions.")
     join = subprocess.list2cmdline if os.name == "nt" else shlex.join
     print(f"Open the course with\n  {join([sys.executable, '-m', 'jupyterlab', str(folder)])}")

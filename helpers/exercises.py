@@ -1,26 +1,30 @@
 """Check an answer to an exercise, without giving the right one away."""
 
-import functools
 import html
-import tomllib
 from collections.abc import Mapping, ValuesView
-from importlib import resources
+from pathlib import Path
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from helpers import _function_check
+from helpers import _answer_files, _function_check
+from helpers._answer_files import course_exercises as _exercises
 
 _RIGHT = "right."
 _TRY_AGAIN = "Open the hint, and try again."
 
 
-@functools.cache
-def _exercises() -> dict[str, dict[str, Any]]:
-    """Return every exercise by its number. `_answers/README.md` explains the fields."""
-    files = [file for file in (resources.files("helpers") / "_answers").iterdir() if ".toml" in file.name]
-    return {key: row for file in files for key, row in tomllib.loads(file.read_text("utf-8")).items()}
+def _find(number: str) -> dict[str, Any]:
+    """Return an exercise of the course, or one that a teacher has added beside the notebook."""
+    if isinstance(number, str):
+        added = _answer_files.teachers_exercises(Path(), only=number)
+        if exercise := added.get(number) or _exercises().get(number):
+            return exercise
+    raise ValueError(
+        f'number must be that of an exercise, in quotes, such as "0.1", got {number!r}. If a teacher added '
+        f"this exercise, its answer must be in the file {_answer_files.TEACHERS}, beside this notebook."
+    )
 
 
 def _is_blank(answer: Any) -> bool:
@@ -87,9 +91,7 @@ def _advice(answer: Any, exercise: dict[str, Any], within: float) -> str:
 
 
 def _verdict(number: str, answer: Any) -> str:
-    if not isinstance(number, str) or number not in _exercises():
-        raise ValueError(f'number must be that of an exercise, in quotes, such as "0.1", got {number!r}')
-    exercise = _exercises()[number]
+    exercise = _find(number)
     within = exercise.get("within", 0)
     if isinstance(answer, Mapping | ValuesView):  # numbers by name are taken in the order given
         answer = list(answer.values() if isinstance(answer, Mapping) else answer)
@@ -109,9 +111,18 @@ def _verdict(number: str, answer: Any) -> str:
 def check_answer(number: str, answer: Any) -> None:
     """Print whether an exercise is not attempted, right, or not yet right, and name a likely slip.
 
-    An exercise with a letter, such as "3.A", takes a function. It is called on several cases, and the
-    smallest that fails is shown. A simulator is called many times, and judged by its average.
+    Parameters
+    ----------
+    number
+        The exercise's key, in quotes, such as "0.1". A teacher's own exercises are looked up in the file
+        `teacher_answers.toml`, beside the notebook.
+    answer
+        A number, a list of numbers or a name, in the units that the exercise asks for. An exercise such as
+        "3.A" takes a function. The function is called on several cases, and the smallest case that fails is
+        shown. A simulator is called many times, and is judged by its average.
 
+    Examples
+    --------
     >>> check_answer("0.1", ...)
     Exercise 0.1: not attempted. Put your answer in place of the dots.
     >>> check_answer("0.1", "many")
@@ -121,9 +132,22 @@ def check_answer(number: str, answer: Any) -> None:
 
 
 def check_solution(number: str, answer: Any, *working: str | pd.DataFrame) -> None:
-    """Put the course's own solution through the same check, and raise `AssertionError` unless it is right.
+    """Put a worked solution through the same check, and raise `AssertionError` unless it is right.
 
-    The `working`, lines of text or tables, is shown folded, so that Run All gives nothing away.
+    Parameters
+    ----------
+    number
+        The exercise's key, in quotes.
+    answer
+        What the solution computes, in the form that `check_answer` takes.
+    *working
+        Lines of text, or tables. They are shown folded, so that Run All gives nothing away.
+
+    Examples
+    --------
+    >>> check_solution("0.1", "many")
+    Traceback (most recent call last):
+    AssertionError: the solution to exercise 0.1 gives 'many': not yet. The answer is one number.
     """
     from IPython.display import display  # only a notebook needs it
 

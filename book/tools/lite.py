@@ -10,8 +10,9 @@ from typing import Any
 
 import nbformat
 
-from book.tools import runtime
-from course import ROOT, Failure, chapters
+from book.tools import edition, runtime
+from course import ROOT, Failure
+from helpers import _handout
 
 OURS = ROOT / "book/lite"
 SLIDER_KEYS = ROOT / "helpers/_slider.js"
@@ -38,22 +39,17 @@ def jupyterlite(contents: Path, folder: Path, config: dict[str, Any]) -> None:
 
 def gather(contents: Path) -> dict[str, str]:
     """Copy the reader's files. Mark each chapter with its edition, which a saved copy of it then keeps."""
-    shutil.copytree(ROOT / "notebooks/data", contents / "data", ignore=not_ours)
-    shutil.copy(ROOT / "notebooks/glossary.md", contents)
     editions = {}
-    for path in chapters():
-        # This joins the lines of an output, which JupyterLite would save with commas between them.
-        notebook = nbformat.read(ROOT / path, 4)
-        edition = runtime.sha256(json.dumps(notebook["cells"]).encode())[:12]
-        editions[path.name] = notebook["metadata"]["edition"] = edition
-        (contents / path.name).write_text(json.dumps(notebook))
+    for name, data in _handout.files(ROOT).items():
+        if name.endswith(".ipynb"):
+            # This joins the lines of an output, which JupyterLite would save with commas between them.
+            notebook = nbformat.reads(data.decode(), 4)
+            digest = runtime.sha256(json.dumps(notebook["cells"]).encode())[:12]
+            editions[name] = notebook["metadata"]["edition"] = digest
+            data = json.dumps(notebook).encode()
+        (contents / name).parent.mkdir(parents=True, exist_ok=True)
+        (contents / name).write_bytes(data)
     return editions
-
-
-def not_ours(folder: str, names: list[str]) -> list[str]:
-    """Name the files in `data` that its README does not: a reader's own parts list must not be published."""
-    readme = (ROOT / "notebooks/data/README.md").read_text(encoding="utf-8")
-    return [name for name in names if name != "README.md" and f"({name})" not in readme]
 
 
 def build(folder: Path, self_hosted: bool = False) -> None:
@@ -65,7 +61,7 @@ def build(folder: Path, self_hosted: bool = False) -> None:
             "disablePyPIFallback": True,
         }
         config = {
-            "appName": "Sizing aircraft spare parts",
+            "appName": edition.settings().title,
             "litePluginSettings": {KERNEL: kernel},
             "settingsOverrides": SETTINGS,
             "editions": gather(contents),
@@ -73,8 +69,8 @@ def build(folder: Path, self_hosted: bool = False) -> None:
         jupyterlite(contents, folder, config)
         shutil.copytree(python, folder / "python")
     shutil.copy(OURS / "python.mjs", folder / "python")
-    for name in ("bar.js", "bar.css"):
-        shutil.copy(OURS / name, folder / "lab")
+    for path in [*OURS.glob("*.js"), *OURS.glob("*.css")]:
+        shutil.copy(path, folder / "lab")
     shutil.copy(SLIDER_KEYS, folder / "lab/slider.js")  # a stored output's own does not run
     page = folder / "lab/index.html"
     start, _, end = page.read_text(encoding="utf-8").rpartition("</body>")

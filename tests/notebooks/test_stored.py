@@ -8,10 +8,12 @@ from pathlib import Path
 
 import pytest
 
+import course
 from helpers.ledger import entries
 
 NOTEBOOKS = sorted((Path(__file__).parents[2] / "notebooks").glob("[0-9][0-9]_*.ipynb"))
-each_notebook = pytest.mark.parametrize("path", NOTEBOOKS, ids=lambda path: path.stem)
+PUBLISHED = [course.ROOT / path for path in course.chapters()]
+each_notebook = pytest.mark.parametrize("path", PUBLISHED, ids=lambda path: path.stem)
 
 
 def code_cells(path):

@@ -15,6 +15,7 @@ from pathlib import Path
 import nbformat
 import pytest
 import yaml
+from editions import keep_only
 
 import course
 from book.tools import browser, fresh
@@ -28,13 +29,15 @@ def project(tmp_path, monkeypatch):
     """A copy of the course with a site already built, whose gate runs the primer alone."""
     for folder in ("helpers", "notebooks", "book/tools"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("__pycache__"))
+    for file in ("course.py", "book/_config.yml", "book/_toc.yml"):
+        shutil.copy(ROOT / file, tmp_path / file)
+    keep_only(tmp_path, "00")
     (tmp_path / "tests/notebooks").mkdir(parents=True)
     shutil.copy(ROOT / "tests/notebooks/test_stored.py", tmp_path / "tests/notebooks")
     (tmp_path / "book/_build/html").mkdir(parents=True)
     (tmp_path / "book/_build/html/index.html").write_text("last good site")
     monkeypatch.setattr(course, "ROOT", tmp_path)
     monkeypatch.setattr(course, "PYTHON", Path(sys.executable))
-    monkeypatch.setattr(course, "chapters", lambda: [PRIMER])
     monkeypatch.setattr(course, "IN_PARALLEL", ["-n", "1"])
     monkeypatch.setenv("PYTHONPATH", str(tmp_path))
     return tmp_path
@@ -73,7 +76,7 @@ def cell_that_warns(project):
 
 
 def checker_lacks_a_package(project):
-    (project / "helpers/__init__.py").write_text("import a_package_that_is_not_installed")
+    (project / "helpers/ledger.py").write_text("import a_package_that_is_not_installed")
 
 
 def checker_is_broken(project):
@@ -112,49 +115,18 @@ def test_a_fault_stops_the_book_with_its_cause_and_leaves_the_site(fault, messag
     assert (project / "book/_build/html/index.html").read_text() == "last good site"
 
 
-def test_refresh_mends_the_notebook_and_a_failed_build_leaves_the_site(project):
+def test_refresh_mends_the_notebook_and_a_failed_build_leaves_the_site(project, capfd):
     edited_output(project)
     cell_never_run(project)
+    old = nbformat.v4.new_output("stream", text="pool: 4817")
+    changed = nbformat.v4.new_code_cell("print('pool:', 9634)", outputs=[old])
+    prose = nbformat.v4.new_markdown_cell("The pool needs 4,817 spares. That is many.")
+    edit(project, lambda cells: cells.extend([changed, prose]))
     course.refresh(["00"])
+    assert "- [4,817] The pool needs 4,817 spares.\n" in capfd.readouterr().out
     with pytest.raises(course.Failure, match="the site did not build"):  # past the gate; the copy has no book
         course.book()
     assert (project / "book/_build/html/index.html").read_text() == "last good site"
-
-
-def a_teachers_edits(cells):
-    """Drop the first exercise and every figure's alt text, and reword every heading."""
-    start = next(index for index, cell in enumerate(cells) if "exercise" in cell.metadata.get("tags", []))
-    end = next(index for index in range(start, len(cells)) if "check_solution" in cells[index].source)
-    del cells[start - 1 : end + 1]
-    for cell in cells:
-        cell.metadata.get("mystnb", {}).pop("image", None)
-        if cell.cell_type == "markdown":
-            cell.source = re.sub("^(#+) ", r"\1 Week one: ", cell.source, flags=re.M)
-    cells.append(nbformat.v4.new_markdown_cell("## Homework\n\n#### For Monday"))
-
-
-def test_a_teachers_edits_are_published_and_only_the_tests_of_style_object(project, monkeypatch, capfd):
-    edit(project, a_teachers_edits)
-    shutil.copy(ROOT / "course.py", project)
-    sources = {"ignore": shutil.ignore_patterns("_build"), "dirs_exist_ok": True}
-    shutil.copytree(ROOT / "book", project / "book", **sources)
-    with open(project / "book/index.md", "a", encoding="utf-8") as page:
-        page.write(f"\n[The summary](../{PRIMER.as_posix()}#summary)\n")
-
-    def gate_for_the_primer(fresh, gate=course.gate):
-        shutil.copytree(ROOT / "notebooks", fresh)  # so that the build need not run the other chapters
-        gate(fresh)
-
-    monkeypatch.setattr(course, "gate", gate_for_the_primer)
-    course.book()
-    page = project / "book/_build/html" / PRIMER.with_suffix(".html")
-    assert "Week one: Summary" in page.read_text(encoding="utf-8")
-    assert re.search("Note: a link leads nowhere.*index.md.*'summary'", capfd.readouterr().err)
-
-    shutil.copytree(ROOT / "tests", project / "tests", dirs_exist_ok=True)
-    style = ["tests/notebooks/test_lessons.py", "tests/notebooks/test_figures.py"]
-    objections = course.complaint("-m", "pytest", "-q", "-k", PRIMER.stem, *style)
-    assert all(f"FAILED {file}" in objections for file in style)
 
 
 @pytest.mark.parametrize("path", course.chapters(), ids=lambda path: path.stem)
@@ -351,8 +323,8 @@ def test_the_benchmark_takes_subjects(monkeypatch):
 
 
 def test_serve_needs_no_environment_and_names_a_port_in_use(project):
-    shutil.copy(ROOT / "course.py", project)
     (project / "book/_build/html/python.mjs").touch()
+    (project / "book/_build/html/brief.md").touch()
     command = [sys.executable, "course.py", "serve", "--port", "0"]
     with subprocess.Popen(command, cwd=project, stdout=subprocess.PIPE, text=True) as server:
         try:
@@ -360,6 +332,7 @@ def test_serve_needs_no_environment_and_names_a_port_in_use(project):
             fetch = urllib.request.build_opener(urllib.request.ProxyHandler({})).open
             assert fetch(address[0]).read() == b"last good site"
             assert fetch(address[0] + "python.mjs").headers["Content-Type"] == "text/javascript"
+            assert fetch(address[0] + "brief.md").headers.get_content_charset() == "utf-8"
             with pytest.raises(course.Failure, match=f"port {address[1]} cannot be used"):
                 course.serve(int(address[1]))
         finally:
