@@ -174,3 +174,48 @@ def test_the_negative_binomial_has_the_mean_and_ratio_that_it_is_given():
     for mean, ratio in [(0.01, 1.5), (3, 13 / 3), (5000, 200)]:
         assert chapter.negative_binomial(mean, ratio).stats() == pytest.approx((mean, mean * ratio))
     assert chapter.negative_binomial(3, 1).pmf(2) == pytest.approx(stats.poisson.pmf(2, 3), rel=1e-4)
+
+
+@pytest.mark.parametrize(("months", "lead", "stock"), [(36, 2, 0), (36, 3, 0), (36, 9, 1), (12, 3, 1)])
+def test_an_empty_record_has_a_mean_but_no_stock_if_it_is_long_and_the_lead_time_short(months, lead, stock):
+    mean, ratio = chapter.plain_demand([0] * months, lead)
+    assert mean > 0 and chapter.negative_binomial(mean, ratio).ppf(0.95) == stock
+
+
+@pytest.mark.parametrize(("lump", "lead"), [(20, 3), (20, 6), (100, 3), (8, 9)])
+def test_a_small_second_lump_lowers_the_stock_through_the_size_of_the_lumps(lump, lead):
+    records = [[lump, second] + [0] * 10 for second in (0, 1, lump)]
+    alone, with_small, with_equal = (stock_from_history(record, lead, 0.95) for record in records)
+    assert with_small < alone < with_equal
+    before, after = (demand_from_history(record, lead) for record in records[:2])
+    assert before.mean == pytest.approx(lead * 1.5 / 13 * lump)  # L × the chance of a lump × its size
+    assert after.mean == pytest.approx(lead * 2.5 / 13 * (lump + 1) / 2)
+    assert 0.4 < after.variance_ratio / before.variance_ratio < 0.65
+
+
+def test_one_part_with_one_year_falls_short_and_the_list_together_comes_close():
+    kept_together = []
+    for seed in (1, 2, 3):
+        store = chapter.stand_in(600, 60, seed)
+        usage, lead = store.iloc[:, 2:].to_numpy(), store["lead_months"].to_numpy()
+        singly = np.array([stock_from_history(usage[i, :12], lead[i], 0.95) for i in range(600)])
+        alone, together = (
+            chapter.score(chapter.replay(usage, lead, stock, 12))["protection"]
+            for stock in (singly, stock_from_history(usage[:, :12], lead, 0.95))
+        )
+        assert alone < 0.925 and together > alone + 0.025
+        kept_together.append(together)
+    assert np.mean(kept_together) == pytest.approx(0.95, abs=0.015)
+
+
+def test_eq_5_is_the_variance_of_lumps_whose_number_sizes_and_mean_size_are_all_in_doubt():
+    rng, draws = np.random.default_rng(9), 400_000
+    ahead, seen, size, size_variance, chance = 6, 3, 4, 9, stats.beta(3.5, 9.5)
+    lumps = rng.binomial(ahead, chance.rvs(draws, random_state=rng))
+    true_size = rng.normal(size, np.sqrt(size_variance / seen), draws)
+    demand = rng.normal(lumps * true_size, np.sqrt(lumps * size_variance))
+
+    mean = ahead * chance.mean()
+    variance = ahead * (chance.mean() - chance.moment(2)) + ahead**2 * chance.var()
+    eq_5 = size**2 * variance + mean * size_variance + (variance + mean**2) * size_variance / seen
+    assert demand.var() == pytest.approx(eq_5, rel=0.02)

@@ -1,18 +1,23 @@
 """Chapter 9 backtests a reader's own history, and says where the test is weak."""
 
 import re
+import shutil
+from pathlib import Path
 
+import numpy as np
+import pandas as pd
 import pytest
 from experiments import lesson_only, run
 from lessons import FOLDER, read
 
-from helpers import stock_from_history
+from helpers import demand_from_history, downloads, stock_from_history
 
 LESSON = lesson_only(read(FOLDER / "09_lumpy_demand.ipynb"))
 CELLS = [  # drawing takes most of the time, and only one figure shows the history
     cell
     for cell in LESSON
-    if not cell.section.startswith("Optional")
+    if not cell.section.startswith(("Optional", "Lumps in a kit"))
+    and "one_by_one" not in cell.source  # always on the stand-in
     and (cell.section == "The backtest" or not cell.source.startswith("# Draw"))
 ]
 MONTHS = [f"2025-{month:02}" for month in range(1, 11)]
@@ -130,3 +135,48 @@ def test_a_part_added_later_is_judged_on_its_own_months(tmp_path):
 def test_inputs_that_cannot_be_used_are_named(tmp_path, options, message):
     with pytest.raises(ValueError, match=message):
         backtest(tmp_path, "A,5,2,,,,,,,,,,", history_options=options)
+
+
+@pytest.fixture
+def offered(tmp_path, monkeypatch):
+    """A folder with a copy of each file that the chapter offers: its own folder is removed."""
+    folder, offer = tmp_path / "offered", downloads.offer_download
+    folder.mkdir()
+
+    def copy_and_offer(path):
+        shutil.copy(path, folder / Path(path).name)
+        offer(path)
+
+    monkeypatch.setattr(downloads, "offer_download", copy_and_offer)
+    return folder
+
+
+def test_every_stock_is_saved_and_offered_with_its_part_number_as_text(tmp_path, offered):
+    parts = ["00417", "=1+1", "Кран 5", *(f"P-{number}" for number in range(27))]
+    rng = np.random.default_rng(9)
+    usage, lead = rng.poisson(0.5, (30, 10)) * rng.integers(1, 6, (30, 1)), rng.integers(0, 5, 30)
+    rows = [f"{parts[i]},10,{lead[i]},{','.join(map(str, usage[i]))}\n" for i in range(30)]
+    shown = backtest(tmp_path, "".join(rows))
+    assert "Parts with a stock in the files: 30" in shown
+    assert "Saved as output/usage_stocks.xlsx" in shown and "Saved as output/usage_stocks.csv" in shown
+
+    workbook = pd.read_excel(offered / "usage_stocks.xlsx", dtype={"part": str})
+    text = pd.read_csv(offered / "usage_stocks.csv", dtype={"part": str})
+    assert workbook["part"].tolist() == text["part"].str.removeprefix("'").tolist() == parts
+    assert text["part"][1] == "'=1+1"  # a spreadsheet would run it without the mark
+    for table in (workbook, text):
+        assert table["stock"].tolist() == stock_from_history(usage, lead, 0.95).tolist()
+        assert table["yearly_demand"].tolist() == pytest.approx(demand_from_history(usage, 12).mean)
+        assert table["variance_ratio"].tolist() == pytest.approx(
+            demand_from_history(usage, lead).variance_ratio
+        )
+
+
+def test_the_files_hold_the_readers_parts_even_if_the_backtest_used_the_stand_in(tmp_path, offered):
+    assert "NOT of your history" in backtest(tmp_path, "A,5,0,0,5,0,0,3,0,0,0,4,0")
+    assert pd.read_csv(offered / "usage_stocks.csv")[["part", "stock"]].to_numpy().tolist() == [["A", 0]]
+
+
+def test_the_stand_in_does_not_replace_a_readers_stocks(offered):
+    run(CELLS)
+    assert sorted(file.name for file in offered.iterdir()) == ["stand_in_stocks.csv", "stand_in_stocks.xlsx"]
