@@ -115,3 +115,28 @@ def test_the_cheapest_plan_is_found_and_may_lie_off_the_curve():
             assert chapter.least_cost(splits, prices, allowed) == pytest.approx(least)
             savings.append(curve["cost"][curve["backorders"] <= allowed].min() - least)
     assert min(savings) > -1e-9 and max(savings) > 1
+
+
+def test_the_law_of_total_variance_gives_the_variance_of_the_number_due_in():
+    counts = np.arange(200)
+    for rates, times, depot, _ in networks():
+        share, on_the_way = rates[0] / rates.sum(), rates[0] * times["shipping_time"]
+        waiting = np.bincount(np.maximum(counts - depot, 0), stats.poisson.pmf(counts, rates.sum()), 200)
+        own = stats.binom.pmf(counts[:, None], counts, share) @ waiting
+        due_in = np.convolve(own, stats.poisson.pmf(counts, on_the_way))
+        values, mean = np.arange(len(due_in)), counts @ waiting
+        formula = on_the_way + share * (1 - share) * mean + share**2 * ((counts - mean) ** 2 @ waiting)
+        assert (values - values @ due_in) ** 2 @ due_in == pytest.approx(formula, rel=1e-6, abs=1e-12)
+
+
+def test_adding_spares_one_at_a_time_misses_the_best_split_of_six():
+    network = {"depot_time": 0.02531, "shipping_time": 0.01, "base_share": 0.2, "base_time": 0.01}
+
+    def left(split):
+        return depot_backorders([23.2] * 5, split[0], split[1:], **network)
+
+    split = np.zeros(6, dtype=int)
+    for _ in range(6):
+        split = min(split + np.eye(6, dtype=int), key=left)
+    best = best_depot_stock([23.2] * 5, 6, **network)
+    assert (split[0], best.depot) == (3, 1) and left(split) > best.backorders + 0.05
