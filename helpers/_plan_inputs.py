@@ -3,7 +3,7 @@
 import contextlib
 import reprlib
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,6 +19,7 @@ _NEEDED = ["part", "quantity", "failure_rate", "cost", "lead_days"]
 _YES_OR_NO = 'yes or no, True or False, or 1 or 0 (for a code, compare it: parts["ESS"] == 1)'
 _LABELS = {  # each keyword's label among a plan's inputs, and its default
     "owned": ("Spares owned", 0),
+    "due_out": ("Due out", 0),
     "repair_days": ("Repair days", np.nan),
     "scrap": ("Share scrapped", 0),
     "protection": ("Protection level", 0),
@@ -40,6 +41,7 @@ class PerPart:
     cost: Floats
     lead_days: Floats
     owned: Ints
+    due_out: Ints
     repair_days: Floats
     scrap: Floats
     protection: Floats
@@ -172,6 +174,7 @@ def read(parts: pd.DataFrame, **keywords: Any) -> PerPart:
             "lead_days", _checks.non_negative, bought, ", or give its repair_days and no scrap"
         ),
         owned=checked("owned", _checks.whole),
+        due_out=checked("due_out", _checks.whole),
         repair_days=repair_days,
         scrap=scrap,
         protection=checked("protection", _checks.probability),
@@ -185,3 +188,22 @@ def read(parts: pd.DataFrame, **keywords: Any) -> PerPart:
 def _yes_or_no(name: str, values: Floats) -> NDArray[np.bool_]:
     _checks.require(name, values, (values == 0) | (values == 1), _YES_OR_NO)
     return np.asarray(values == 1)
+
+
+def with_columns(parts: pd.DataFrame, added: Mapping[str, Any]) -> pd.DataFrame:
+    """Add the plan's columns, in place of those of an earlier plan."""
+    for earlier in (list(added), list(added)[:5]):  # a plan in format 1 has only the first five
+        if set(earlier) <= set(parts.columns):  # keep its stock, and work the rest out anew
+            parts = parts.drop(columns=[name for name in earlier if name != "stock"])
+    return beside(parts, added)
+
+
+def beside(parts: pd.DataFrame, added: Mapping[str, Any]) -> pd.DataFrame:
+    """Add columns. One of the reader's that has the same name stays, as `name_before`."""
+    taken, headings = {str(name).casefold() for name in parts.columns}, list(parts.columns)
+    for place, name in enumerate(headings):
+        if str(name).casefold() in added:
+            names = [f"{name}_before", *(f"{name}_before_{k}" for k in range(2, len(headings) + 2))]
+            headings[place] = next(new for new in names if new.casefold() not in taken)
+            taken.add(headings[place].casefold())
+    return parts.set_axis(headings, axis="columns").assign(**added)

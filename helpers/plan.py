@@ -203,6 +203,7 @@ def plan_stock(
         each = _plan_inputs.read(
             parts,
             owned=owned,
+            due_out=due_out,
             repair_days=repair_days,
             scrap=scrap,
             protection=protection,
@@ -210,8 +211,7 @@ def plan_stock(
             yearly_demand=yearly_demand,
             variance_ratio=variance_ratio,
         )
-        owned = each.owned - _checks.whole("due_out", _plan_inputs.numbers("due_out", due_out, parts))
-        hours = _hours(hours_per_year, each)
+        owned, hours = each.owned - each.due_out, _hours(hours_per_year, each)
         means, ratios = _mean_demand(each, size, hours), each.variance_ratio
         floors = _floors(means, each)
     if objective not in ("backorders", "availability"):
@@ -254,7 +254,7 @@ def plan_stock(
         fleet["Flying hours a year, each aircraft"] = hours
     names = parts["part"].tolist()
     return Plan(
-        table=_with_columns(parts, added),
+        table=_plan_inputs.with_columns(parts, added),
         cost=catalogue.cost(stock),
         backorders=catalogue.backorders(stock),
         availability=frontier.availability(stock),
@@ -338,17 +338,3 @@ def _target(availability: float, means: Floats) -> float:
     rule = f"at most {_HIGHEST_TARGET}, as no stock rules out every shortage"
     _checks.require("availability", target, (target <= _HIGHEST_TARGET) | ~means.any(), rule)
     return _checks.one("availability", target)
-
-
-def _with_columns(parts: pd.DataFrame, added: dict[str, Floats | Ints]) -> pd.DataFrame:
-    """Add the plan's columns. One of the reader's that has the same name stays, as `name_before`."""
-    for earlier in (list(added), list(added)[:5]):  # a plan in format 1 has only the first five
-        if set(earlier) <= set(parts.columns):  # keep its stock, and work the rest out anew
-            parts = parts.drop(columns=[name for name in earlier if name != "stock"])
-    taken, headings = {str(name).casefold() for name in parts.columns}, list(parts.columns)
-    for place, name in enumerate(headings):
-        if str(name).casefold() in added:
-            names = [f"{name}_before", *(f"{name}_before_{k}" for k in range(2, len(headings) + 2))]
-            headings[place] = next(new for new in names if new.casefold() not in taken)
-            taken.add(headings[place].casefold())
-    return parts.set_axis(headings, axis="columns").assign(**added)

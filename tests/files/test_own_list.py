@@ -54,7 +54,7 @@ def test_the_examples_and_their_saved_plans_raise_no_check(tmp_path, name, goal)
 def test_a_months_usage_is_doubted_and_can_be_converted(own):
     lines = f"{HEADINGS},Issued", f"{VALVE},2.5"
     bought, checks = outcome(own(*lines, yearly_demand="Issued"))
-    assert bought == [1] and "2.5 a year from 'Issued' for V-7, where the MTBUR implies 30.0." in checks
+    assert bought == [1] and "V-7 (2.5 a year against 30.0)." in checks
     for unit in ("month", "months", 12):
         assert outcome(own(*lines, yearly_demand="Issued", units={"yearly_demand": unit})) == ([5], "")
 
@@ -83,7 +83,8 @@ def test_a_heading_that_names_another_period_is_converted_or_doubted(own, headin
 def test_slow_movers_by_the_month_are_doubted_as_a_column(own):
     rows = [f"S-{k},1,30000,800,30,0.17" for k in range(20)]
     assert (
-        "from 'Issued' for S-0, S-1" in outcome(own(f"{HEADINGS},Issued", *rows, yearly_demand="Issued"))[1]
+        "S-0 (0.2 a year against 2.0), S-1 ("
+        in outcome(own(f"{HEADINGS},Issued", *rows, yearly_demand="Issued"))[1]
     )
 
 
@@ -98,7 +99,7 @@ def test_usage_that_differs_from_the_mtbur_by_chance_is_not_doubted(own, seed):
 def test_one_slip_among_many_parts_is_named_alone(own):
     rows = [f"P-{k},1,2000,800,30,{300 if k == 7 else 30}" for k in range(200)]
     checks = outcome(own(f"{HEADINGS},Issued", *rows, yearly_demand="Issued"))[1]
-    assert "300.0 a year from 'Issued' for P-7, where the MTBUR implies 30.0." in checks
+    assert ": P-7 (300.0 a year against 30.0)." in checks
 
 
 def test_a_saved_plan_is_not_converted_again_in_silence(own, tmp_path):
@@ -114,7 +115,9 @@ def test_a_fleet_ten_times_the_size_is_told_that_its_usage_stayed():
     table = plan.table
     means = table["mean_demand"] * np.where(table["Annual Usage"].notna(), 10, 1) * (table["ESS"] < 3)
     with_tenfold_usage = fleet_availability(means, table["stock"], quantity=table["quantity"], aircraft=200)
-    assert "'Annual Usage' for 2171-11, 3644-51, 2914-60" in plan.checks[0]
+    assert (
+        "2171-11 (96.0 a year against 800.0), 3644-51 (54.0 a year against 480.0), 2914-60" in plan.checks[0]
+    )
     assert float(plan.checks[1].split()[-1][:-1]) == pytest.approx(with_tenfold_usage, abs=0.03)
     assert with_tenfold_usage == pytest.approx(0.6, abs=0.05)
 

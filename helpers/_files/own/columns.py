@@ -1,6 +1,7 @@
 """The optional columns of a planner's list: declaring them to the reader, and what their numbers mean."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
+from itertools import compress
 from numbers import Real
 from typing import Any
 
@@ -9,16 +10,18 @@ import pandas as pd
 
 from helpers import _checks
 from helpers._files import units, vocabulary
+from helpers._files.own.findings import Findings, some
 from helpers._files.parts import assumed
 from helpers._files.parts import table as reader
 from helpers._files.plans.plan_workbook import MEANINGS
-from helpers._files.sheets import cells
+from helpers._files.sheets import cells, limits
 from helpers._files.tables import headings, source
 from helpers._files.tables.options import Options, require
 
 Column = str | float | None  # a heading, one number for all parts, or nothing
 _FIELDS = {  # what each optional column holds, in the terms of `tables`; "owned 2" is like "owned"
     "owned": "count",
+    "due_out": "count",
     "repair_days": "lead_days",
     "scrap": "share",
     "yearly_demand": "figure",
@@ -26,13 +29,13 @@ _FIELDS = {  # what each optional column holds, in the terms of `tables`; "owned
     "essentiality": "code",
     "protection": "share",
 }
-_IN_A_YEAR = {"week": 365 / 7, "month": 12, "quarter": 4, "year": 1}
+IN_A_YEAR = {"week": 365 / 7, "month": 12, "quarter": 4, "year": 1}
+_FROM_THE_STORE = {  # the columns that each of the store's files adds to a plan
+    "stock": ["owned", "due_out"],
+    "usage": ["quote_per_year", "record_per_year", "estimate_per_year", "plan_variance_ratio"],
+}
+_RESULTS = 9  # the most columns that planning adds
 CONVERT = "If not, give its period or a factor, as in units={'yearly_demand': 'month'}."
-
-
-def some(names: Iterable[object]) -> str:
-    texts = list(map(str, names))
-    return ", ".join(texts[:12]) + f" and {len(texts) - 12:,} more" * (len(texts) > 12)
 
 
 def _code(cell: Any) -> str:
@@ -70,6 +73,8 @@ def _options(given: dict[str, Any], reading: dict[str, Any], has_record: bool) -
         blanks |= dict.fromkeys(reader.NUMBERS, "")
     names: dict[str, tuple[str, ...]] = {name: (one,) for name, one in given.items() if isinstance(one, str)}
     names["repair_days"] = (*names.get("repair_days", ()), "repair_days")  # as a saved plan heads it
+    if "due_out" in names:  # a saved plan has renamed "Backorders", to make room for its own
+        names["due_out"] = (f"{given['due_out'].strip()}_before", *names["due_out"])
     kind = kind.with_optional({name: (_FIELDS[name.split()[0]], names[name]) for name in names})
     kind = kind._replace(reader="read_own_list", required=required, blanks=blanks)
     options.kind = reader.without_rates(kind) if has_record else kind
@@ -77,7 +82,7 @@ def _options(given: dict[str, Any], reading: dict[str, Any], has_record: bool) -
 
 
 class OwnColumns:
-    """A list's `table`, with the `sources` of the columns taken so far, those `unused`, and the `doubts`.
+    """A list's `table`, with the `sources` of the columns taken so far, those `unused`, and the `findings`.
 
     `given` has a heading, a number or None for each optional column, and `found` the heading that the list
     has for it, if any. A list that `has_record` of its usage elsewhere needs no quantities and no MTBURs.
@@ -96,22 +101,34 @@ class OwnColumns:
         options = _options(self.given, reading | {"units": told}, has_record)
         self.table, self._account = source.read(path, options, reader.build)
         self.file, self.found = self._account.file, self._account.optional
-        self.doubts = [f"{text}." for text in self._account.warnings]
+        self.accounts, self.findings = [str(self._account)], Findings()
+        self.findings.add(*(f"{text}." for text in self._account.warnings))
         own = MEANINGS if reader.is_plan(list(self.table.columns)) else ()
         if own and told:
-            self.doubts.append(f"This is a saved plan, yet units={told} converts its columns once more.")
+            self.findings.add(f"This is a saved plan, yet units={told} converts its columns once more.")
         for name, heading in self.found.items():
-            if (
-                own and heading.partition("_before")[0] == "stock"
-            ):  # the list's own column, or a result of some plan
-                self.doubts.append(
+            if own and heading.partition("_before")[0] == "stock":  # the list's own, or some plan's result
+                self.findings.add(
                     f"This is a saved plan, and {name} is read from {heading!r}. A plan's 'stock' is what "
-                    "you should have. For what you had when it was made, give owned='owned'."
+                    "you should have, and not what you have. Is this column what you have?"
                 )
+        self._is_saved = bool(own)
         others = [name for name in self._account.others if name not in self.found.values()]
         self.unused = [name for name in others if name.partition("_before")[0] not in own]
         self.sources: dict[str, str] = {}
         self.not_found: dict[str, str] = {}
+
+    def forget_earlier_plan(self, **files: object) -> None:
+        """Drop what a saved plan took from the store's files, and say so if such a file is now missing."""
+        if not self._is_saved:
+            return
+        for argument, names in _FROM_THE_STORE.items():
+            if set(names) <= set(self.table.columns) and names[0] not in self.found.values():
+                self.table = self.table.drop(columns=[one for one in names if one not in self.found.values()])
+                if files[argument] is None:
+                    file = {"stock": "stock report", "usage": "log"}[argument]
+                    self.findings.add(f"This saved plan was made with a {file}, but none is given this time.")
+        self.table = self.table.drop(columns="not_planned", errors="ignore")
 
     def _is_read(self, name: str) -> bool:
         return name in self.found and isinstance(self.given[name], str | None)
@@ -145,7 +162,7 @@ class OwnColumns:
         total = pd.DataFrame(counts).sum(axis="columns")
         for one, count in counts.items():
             if len(counts) > 2 and always_equal(count, total - count):
-                self.doubts.append(f"{one!r} is the sum of the rest of owned. Are they counted twice?")
+                self.findings.add(f"{one!r} is the sum of the rest of owned. Are they counted twice?")
         return total
 
     def scrap(self, out_of: float) -> pd.Series:
@@ -161,7 +178,7 @@ class OwnColumns:
             if is_percent.any():  # or a saved plan would hold 0.2 for 20 %, and the next run would divide it
                 self.table[heading] = (shares * out_of).round(10)
         if (0 < largest < 1 and out_of != 1) or (0 < largest <= 1 and "%" in heading and out_of == 1):
-            self.doubts.append(
+            self.findings.add(
                 f"The largest bare scrap rate, {largest:g} in {heading or 'scrap'!r}, is read as "
                 f"{100 * largest / out_of:g} %. If that is wrong, change scrap_out_of."
             )
@@ -170,16 +187,16 @@ class OwnColumns:
     def usage(self) -> pd.Series:
         heading = self.found.get("yearly_demand", "")
         unit = _period_in(heading) if self._usage_unit is None else self._usage_unit
-        factor = 1 if unit is None else _IN_A_YEAR.get(str(unit).lower().removesuffix("s"), unit)
+        factor = 1 if unit is None else IN_A_YEAR.get(str(unit).lower().removesuffix("s"), unit)
         is_factor = isinstance(factor, Real) and 0 < float(factor) < np.inf
-        require("units['yearly_demand']", unit, is_factor, f"a factor above 0, or one of {list(_IN_A_YEAR)}")
+        require("units['yearly_demand']", unit, is_factor, f"a factor above 0, or one of {list(IN_A_YEAR)}")
         values = self.numbers("yearly_demand", np.nan, "demand from the MTBUR")
         self.sources["yearly_demand"] += f"; times {factor:g}" * (factor != 1)
         if self._usage_unit is None and headings.is_not_yearly(heading):
             read_as = (
                 f"the usage of a {unit}, and multiplied by {factor:.4g}" if unit else "the usage of a year"
             )
-            self.doubts.append(f"{heading!r} is read as {read_as}. Is it that of the whole fleet? {CONVERT}")
+            self.findings.add(f"{heading!r} is read as {read_as}. Is it that of the whole fleet? {CONVERT}")
         return values * factor
 
     def essential(self, not_essential: Any) -> pd.Series:
@@ -192,7 +209,7 @@ class OwnColumns:
                 * bool(essential.any())
             )
             if essential.all() and np.size(not_essential):
-                self.doubts.append(
+                self.findings.add(
                     f"No part has a code of {not_essential} under {heading!r}, so all are essential. "
                     "If that is right, give not_essential=[]."
                 )
@@ -206,27 +223,45 @@ class OwnColumns:
             _checks.probability("protection", self.given["protection"])
         return self.numbers("protection", 0.95, "0.95")
 
-    def complete(self, each: pd.DataFrame) -> pd.Series:
-        """Return which parts have every number that their plan needs."""
+    def lacking(self, each: pd.DataFrame) -> pd.Series:
+        """Return why each part cannot be planned. The text is empty for a part that can."""
         missing, from_rate = self.table.isna(), each["yearly_demand"].isna()
         counted = each["essential"] & (not missing["quantity"].all())
-        lacking = (
-            missing["cost"]
-            | (missing["failure_rate"] & from_rate)
-            | (missing["quantity"] & (from_rate | counted))
-            | (missing["lead_days"] & (each["repair_days"].isna() | each["scrap"].ne(0)))
+        needs = {
+            "no price": missing["cost"],
+            "no MTBUR or usage": missing["failure_rate"] & from_rate,
+            "no quantity": missing["quantity"] & (from_rate | counted),
+            "no lead time": missing["lead_days"] & (each["repair_days"].isna() | each["scrap"].ne(0)),
+        }
+        reasons = pd.Series(
+            [" and ".join(compress(needs, row)) for row in zip(*needs.values(), strict=True)],
+            self.table.index,
         )
-        if lacking.all():
-            raise ValueError(f"no part has every number that a plan needs:\n{self.account(~lacking)}")
-        if lacking.any():
-            self.doubts.append(f"NOT PLANNED, as a number is missing: {some(self.table['part'][lacking])}.")
-        return ~lacking
+        aside = reasons != ""
+        if aside.all():
+            raise ValueError(f"no part has every number that a plan needs:\n{self.account(~aside)}")
+        self.findings.about("NOT PLANNED, as a number is missing", self.table["part"][aside], reasons[aside])
+        return reasons
+
+    def too_wide_to_save(self, added: int) -> list[str]:
+        """Return the unused columns, if a plan with them could not be saved. Refuse too long a list."""
+        rows, width = len(self.table) + 1, self.table.shape[1] + added + _RESULTS
+        room = min(limits.CELLS // rows, limits.COLUMNS)
+        if width <= room:
+            return []
+        if (needed := width - len(self.unused)) > room:
+            raise ValueError(
+                f"path must hold at most {limits.CELLS // needed - 1:,} parts, or their plan could not be "
+                f"saved, got {rows - 1:,}; plan the parts that are not essential apart"
+            )
+        self.findings.add(f"To keep the plan small enough to save, it lacks the columns {some(self.unused)}.")
+        return self.unused
 
     def inputs(self) -> dict[str, str]:
         return {name.replace("_", " ").capitalize(): source for name, source in self.sources.items()}
 
     def account(self, complete: pd.Series) -> str:
-        lines = [str(self._account), "Optional columns:"]
+        lines = [*self.accounts, "Optional columns:"]
         lines += [f"  {name:<16}{source}" for name, source in self.sources.items()]
         lines += [f"Columns not used: {some(self.unused) or 'none'}"]
         return "\n".join([*lines, f"Parts to plan: {complete.sum():,} of {len(complete):,}"])

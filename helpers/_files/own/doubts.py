@@ -1,5 +1,6 @@
-"""What calls for a second look in a planner's list. Each function adds to the columns' `doubts`."""
+"""What calls for a second look in a planner's list. Each function adds to the columns' `findings`."""
 
+import re
 from typing import Any
 
 import numpy as np
@@ -7,9 +8,12 @@ import pandas as pd
 from scipy.special import gammainc, gammaincc
 
 from helpers._files import units
-from helpers._files.own.columns import CONVERT, OwnColumns, always_equal, some
+from helpers._files.own.columns import CONVERT, OwnColumns, always_equal
+from helpers._files.own.findings import some
 from helpers._files.sheets import cells
 from helpers._files.tables import headings
+
+_BACKORDERS = re.compile(r"back.?order|dues?.?out", re.IGNORECASE)
 
 
 def _has_amounts(column: pd.Series) -> bool:
@@ -43,10 +47,11 @@ def about_usage(columns: OwnColumns, usage: pd.Series, fleet_hours: float) -> pd
         apart |= (given * 2 < implied) | (given > implied * 2)
     if not apart.any():
         return None
-    columns.doubts.append(
-        f"The plan takes {given[apart].sum():,.1f} a year from {columns.given['yearly_demand']!r} for "
-        f"{some(columns.table['part'][both][apart])}, where the MTBUR implies {implied[apart].sum():,.1f}. "
-        f"Is it a year's usage, and of this fleet? {CONVERT}"
+    columns.findings.about(
+        f"The plan takes a usage from {columns.given['yearly_demand']!r} that is far from the MTBUR's",
+        columns.table["part"][both][apart],
+        map("{:,.1f} a year against {:,.1f}".format, given[apart], implied[apart]),
+        f"Is it a year's usage, and of this fleet? {CONVERT}",
     )
     return expected.fillna(usage)
 
@@ -61,8 +66,7 @@ def about_resupply(columns: OwnColumns, each: pd.DataFrame) -> None:
         "A repair is taken to need no time (leave it blank for none)": (repair == 0) & (scrap < 1),
         "A scrapped part is taken to be replaced at once": (repair > 0) & (lead == 0) & (scrap > 0),
     }.items():
-        if parts.any():
-            columns.doubts.append(f"{doubt}: {some(columns.table['part'][parts])}.")
+        columns.findings.about(doubt, columns.table["part"][parts])
 
 
 def _may_serve(columns: OwnColumns, name: str) -> bool:
@@ -74,28 +78,41 @@ def _may_serve(columns: OwnColumns, name: str) -> bool:
     return _has_amounts(column) or (has_codes and column.replace("", None).notna().mean() > 0.5)
 
 
-def about_the_rest(columns: OwnColumns, each: pd.DataFrame) -> None:
-    """Name the columns that could change the plan, and were not taken."""
-    filled = [name for name in columns.unused if _has_amounts(columns.table[name])]
-    repaired = each["repair_days"].notna().any()
+def _filled(columns: OwnColumns) -> list[str]:
+    return [name for name in columns.unused if _has_amounts(columns.table[name])]
+
+
+def about_stock(columns: OwnColumns, owned: pd.Series) -> None:
+    """Name the list's columns of stock or of backorders that were not taken."""
+    filled = _filled(columns)
     stock = list(filter(headings.is_stock, filled))
     uncounted = columns.table[stock].apply(pd.to_numeric, errors="coerce").sum(axis="columns")
-    is_total = len(stock) + ("owned 2" in columns.sources) > 1 and always_equal(uncounted, each["owned"])
+    is_total = len(stock) + ("owned 2" in columns.found) > 1 and always_equal(uncounted, owned)
     if stock and not is_total:
-        columns.doubts.append(
+        columns.findings.add(
             f"Not counted as stock: {some(map(repr, stock))}. Add to owned any that you do own."
         )
+    for name in filter(_BACKORDERS.search, filled):
+        columns.findings.add(f"{name!r} is not taken off the stock. If it should be, give due_out={name!r}.")
+    for argument, name in columns.found.items():
+        if argument.startswith("owned") and _BACKORDERS.search(name):
+            columns.findings.add(f"{name!r} is added to the stock. To take it off, move it to due_out.")
+
+
+def about_the_rest(columns: OwnColumns, each: pd.DataFrame) -> None:
+    """Name the other columns that could change the plan, and were not taken."""
+    filled, repaired = _filled(columns), each["repair_days"].notna().any()
     if columns.not_found and (rivals := [name for name in columns.unused if _may_serve(columns, name)]):
-        columns.doubts.append(
+        columns.findings.add(
             f"The list has no {some(columns.not_found.values())}. Give your heading for each, or None. "
             f"These columns are not used: {some(rivals)}."
         )
     if not repaired and any(map(_may_be_repair_time, filled)):
-        columns.doubts.append("No repair times are in use: every part takes its lead_days.")
+        columns.findings.add("No repair times are in use: every part takes its lead_days.")
     if repaired and each["scrap"].eq(0).all():
-        columns.doubts.append("No scrap rate is in use: every repair is taken to succeed.")
+        columns.findings.add("No scrap rate is in use: every repair is taken to succeed.")
     if columns.table["quantity"].isna().all():
-        columns.doubts.append(
+        columns.findings.add(
             "The list has no quantities per aircraft, and an availability needs them. So this plan is "
             "the trade's rule. If a column holds them, give columns={'quantity': 'its heading'}."
         )
