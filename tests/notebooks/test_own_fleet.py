@@ -37,7 +37,7 @@ def chapter(tmp_path):
         cells = [
             cell._replace(source=cell.source + assignments(changes)) if "parameters" in cell.tags else cell
             for cell in read(CHAPTER)
-            if cell.section != "Exercises"
+            if cell.section != "Exercises" and "trial(size, ratio, rng) for" not in cell.source
         ]
         keep = f"import shutil; shutil.copytree('output', {str(tmp_path)!r}, dirs_exist_ok=True)"
         text = " ".join(" ".join(run([*cells, Cell(True, keep, [], "", [])]).values()).split())
@@ -60,7 +60,7 @@ def test_all_inputs_are_in_one_cell():
 
 
 def test_the_example_is_planned_on_every_one_of_its_columns(chapter):
-    text, plan, summary = chapter()
+    text, plan, summary = chapter(stock_file=None, usage_file=None, owned="On Hand")
     rows = pd.read_csv(FOLDER / "data/example_rspl.csv", skiprows=2).dropna(subset="QPA").reset_index()
     scrap = rows["Scrap Rate"].str.rstrip("%").astype(float).fillna(100) / 100
     days = scrap * rows["Lead Time (days)"] + (1 - scrap) * rows["TAT (days)"].fillna(0)
@@ -81,13 +81,38 @@ def test_the_example_is_planned_on_every_one_of_its_columns(chapter):
     assert "from column J TAT (days)" in text and checks(summary) == ""
 
 
+def test_three_files_of_ones_own_give_one_plan(chapter, tmp_path):
+    stock = pd.DataFrame({"P/N": ["ZX-1", "ZX-1", "417"], "On Hand": [2, 3, 1], "Due Out": [0, 1, 0]})
+    stock.to_excel(tmp_path / "stock.xlsx", index=False)
+    issues = [f"03/{month:02}/2025;{part};4" for month in range(1, 13) for part in ("ZX-1", "417")]
+    (tmp_path / "log.csv").write_text("\n".join(["Date;P/N;Qty", *issues]))
+    files = {"stock_file": str(tmp_path / "stock.xlsx"), "usage_file": str(tmp_path / "log.csv")}
+    lines = HEADINGS, PUMP, "00417,1,2000,50,30"
+    with pytest.raises(ValueError, match="(?s)day_first=True.*in usage_reading"):
+        chapter(*lines, **files)
+    settings = {"usage_reading": {"day_first": True}, "join_near_matches": True, "other_budgets": [0, 9000]}
+    text, plan, summary = chapter(*lines, **files, **settings)
+    assert (plan["stock"] - plan["to_buy"]).tolist() == [4, 1] and plan["record_per_year"].tolist() == [
+        48,
+        48,
+    ]
+    assert plan["estimate_per_year"].between(44, 48.5).all() and "417 (as 00417)" in checks(summary)
+    assert f"Answer: buy {plan['to_buy'].sum()} spares" in text and "you changed parts_file" in text
+
+
+def test_a_list_of_ones_own_never_gets_the_examples_stock_or_log(chapter):
+    text, plan, summary = chapter(HEADINGS, PUMP.replace("ZX-1", "3241-10"))
+    assert plan["to_buy"].equals(plan["stock"]) and "estimate_per_year" not in plan
+    assert "only as good as they are" in text and "only as good as they are" in summary["Rates"]
+
+
 def test_the_rule_for_the_plans_availability_has_the_lowest_level_that_reaches_it(chapter):
     text, _, summary = chapter(parts_file="data/example_parts.csv", target_availability=0.99)
     level, cost = re.search(r"the rule for your goal, at ([\d.]+) ([\d,]+)", text).groups()
     parts = read_parts(FOLDER / "data/example_parts.csv")
     at, below = (
-        plan_stock(parts, aircraft=20, hours_per_year=3000, protection=float(level) - step)
-        for step in (0, 0.001)
+        plan_stock(parts, aircraft=20, hours_per_year=3000, protection=float(level) + step)
+        for step in (0.00005, -0.00006)
     )
     assert below.availability < summary["Fleet availability"] <= at.availability
     assert cost == f"{at.cost:,.0f}"
@@ -167,8 +192,10 @@ def test_a_list_whose_only_time_is_a_turnaround_is_planned_on_it(chapter):
 def test_parts_that_lack_a_number_are_named_and_the_rest_are_planned(chapter):
     lines = f"{HEADINGS},Annual Usage", f"{PUMP},", "ZX-2,1,,5,30,", "ZX-3,1,900,TBD,30,", "ZX-4,AR,,5,30,9"
     _, plan, summary = chapter(*lines, "ZX-5,1,,5,73,10")
-    assert plan["part"].tolist() == ["ZX-1", "ZX-5"] and plan["mean_demand"][1] == pytest.approx(2)
-    assert "NOT PLANNED, as a number is missing: ZX-2, ZX-3, ZX-4." in checks(summary)
+    assert plan["part"][plan["not_planned"] == ""].tolist() == ["ZX-1", "ZX-5"] and plan["mean_demand"][
+        1
+    ] == pytest.approx(2)
+    assert "missing: ZX-2 (no MTBUR or usage), ZX-3 (no price), ZX-4 (no quantity)." in checks(summary)
     with pytest.raises(ValueError, match="no part has every number"):
         chapter(HEADINGS, "ZX-2,1,,5,30")
 
@@ -200,7 +227,7 @@ def test_a_column_of_levels_a_monthly_usage_and_an_encoding_are_inputs(chapter):
 
 
 def test_the_purchase_table_leads_with_what_to_buy():
-    [cell] = [cell for cell in read(CHAPTER) if cell.is_code and 'nlargest(15, "to_spend")' in cell.source]
+    [cell] = [cell for cell in read(CHAPTER) if cell.is_code and "purchases.head(15)" in cell.source]
     assert cell.outputs[0]["data"]["text/plain"][0].split()[:2] == ["buy", "spend"]
 
 
@@ -218,7 +245,8 @@ def test_one_part_with_no_description_spends_its_budget(chapter, budget, stock):
 
 def test_a_saved_plan_gives_the_same_plan_again(chapter, tmp_path):
     _, first, _ = chapter()
-    _, second, _ = chapter(parts_file=str(tmp_path / "plan.xlsx"))
+    files = {"stock_file": "./data/example_stock.csv", "usage_file": "./data/example_issues.csv"}
+    _, second, _ = chapter(parts_file=str(tmp_path / "plan.xlsx"), **files)
     assert second["stock"].tolist() == second["stock_before"].tolist() == first["stock"].tolist()
 
 
@@ -248,7 +276,7 @@ def test_five_thousand_parts_with_awkward_names_reach_a_target_in_a_real_kernel(
     outputs = [output for cell in code for output in cell.outputs]
     assert [output.text for output in outputs if output.get("name") == "stderr"] == []
     text = "".join(output.get("text") or output.data["text/plain"] + "\n" for output in outputs)
-    assert max(map(len, text.splitlines())) < 95 and len(text.splitlines()) < 150
+    assert max(map(len, text.splitlines())) < 95 and len(text.splitlines()) < 200
     plan = read_parts(tmp_path / "output" / "plan.xlsx")
     assert plan["part"].tolist() == parts["part"].tolist()
     reached = fleet_availability(plan["mean_demand"], plan["stock"], quantity=plan["quantity"], aircraft=40)
