@@ -192,7 +192,6 @@ def on_average(fleets, *arguments, **keywords):
 @pytest.mark.parametrize("law", LAWS)
 def test_a_plan_from_quotes_and_a_log_comes_true_and_is_no_worse_than_from_either(law, size, fleets):
     found = on_average(fleets, law, size)
-    print(found.round(3))
     assert found["both"]["claimed"] == pytest.approx(found["both"]["true"], abs=0.03)
     assert found["both"]["true"] >= found.loc["true"].max() - 0.01
     if size > 100 and law != "exact":
@@ -203,6 +202,5 @@ def test_a_plan_from_quotes_and_a_log_comes_true_and_is_no_worse_than_from_eithe
 @pytest.mark.parametrize(("told", "within"), [(1, 0.05), (3, 0.03)])
 def test_with_lumps_the_log_still_gives_the_best_plan_and_nearly_its_claim(told, within):
     found = on_average(6, "gamma", 150, ratio=3, told=told)
-    print(found.round(3))
     assert found["both"]["claimed"] == pytest.approx(found["both"]["true"], abs=within)
     assert found.loc["true"].idxmax() == "both"
