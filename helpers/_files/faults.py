@@ -12,10 +12,29 @@ def letter(position: int) -> str:
     return (letter(position // 26 - 1) if position >= 26 else "") + chr(ord("A") + position % 26)
 
 
+def _runs(rows: list[int]) -> list[list[int]]:
+    return [[row for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0])]
+
+
 def ranges(rows: list[int]) -> str:
     """Return ascending row numbers as in "2-4, 7"."""
-    runs = ([row for _, row in run] for _, run in groupby(enumerate(rows), lambda pair: pair[1] - pair[0]))
-    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in runs)
+    return ", ".join(f"{run[0]}-{run[-1]}" if len(run) > 1 else str(run[0]) for run in _runs(rows))
+
+
+def in_pandas(step: str) -> str:
+    """Return the advice to take a step in pandas, for a layout that no argument settles."""
+    return f"a DataFrame in which you have {step} (see the book's page 'Parts lists and plans')"
+
+
+def row_argument(name: str, rows: Iterable[int]) -> str:
+    """Return an argument that lists rows, ready to paste.
+
+    >>> row_argument("skip_rows", [9, 2, *range(20, 40)])
+    'skip_rows=[2, 9, *range(20, 40)]'
+    """
+    runs = _runs(sorted(set(rows)))
+    entries = [f"*range({run[0]}, {run[-1] + 1})" if len(run) > 5 else str(run)[1:-1] for run in runs]
+    return f"{name}=[{', '.join(entries) if len(entries) <= IN_FULL else '…'}]"
 
 
 def quoted(cell: str) -> str:
@@ -61,6 +80,7 @@ class Faults:
         self._more: dict[tuple[str, str], list[int]] = defaultdict(list)
         self._arguments: dict[str, None] = {}
         self.hopeless: set[int] = set()  # rows with a fault that no other argument settles
+        self.parts: set[int] | None = None  # the rows of parts, once they are known
 
     def __bool__(self) -> bool:
         return bool(self._counts)
@@ -78,13 +98,19 @@ class Faults:
         shown = "" if value is None else f"{quoted(value)} "
         self._lines.append((row, f"row {row}{where}: {shown}{cause}{detail}"))
 
+    def _past_the_hopeless(self) -> str:
+        """Advise to skip a few rows, but never most of them: what is left would pass for the whole table."""
+        if self.parts is not None and 2 * len(self.hopeless) > len(self.parts | self.hopeless):
+            return in_pandas("put these cells right")
+        return (
+            f"{row_argument('skip_rows', [*self.hopeless, *self._skipped])}, to leave out what cannot be read"
+        )
+
     def raise_if_any(self) -> None:
         if total := self._counts.total():
             lines = [line for _, line in sorted(self._lines, key=lambda fault: fault[0])]
             for (where, cause), rows in self._more.items():
                 lines.append(f"also rows {ranges(rows)}{where}: {cause}")
             if self.hopeless:
-                rows = sorted({*self.hopeless, *self._skipped})
-                shown = rows if len(rows) <= IN_FULL else "[…]"
-                self.suggest(f"skip_rows={shown}, to leave out what cannot be read")
+                self.suggest(self._past_the_hopeless())
             raise Fault("\n  ".join([counted(total, "fault"), *lines]), *self._arguments)

@@ -32,7 +32,8 @@ def check_values(reading: Reading, table: dict[str, list[float]]) -> None:
             at = reading.chosen[column].at
             found = {row: reading.parts[row][at] for row in rows[odd].tolist()}
             doubtful = any(amount and amount.is_doubtful for amount in map(cells.amount, found.values()))
-            check = "the decimal mark, which decimal=',' or decimal='.' sets" if doubtful else "the unit"
+            other = "," if "." in reading.marks else "."
+            check = f"the decimal mark, which decimal={other!r} would change" if doubtful else "the unit"
             reading.warn(
                 f"{reading.place(at)} gives {what}, which is implausible: {examples(found)}; check {check}"
             )

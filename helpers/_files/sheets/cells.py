@@ -43,11 +43,16 @@ class Percentage(Number):
     """A workbook's number that is shown in per cent. Its `value` is the fraction."""
 
 
+class Shortened(Number):
+    """A workbook's number that is shown in thousands or in millions. Its `value` is in full."""
+
+
 TRUTH = {word.upper(): truth for truth in (True, False) for word in vocabulary.words(str(truth).lower())}
 ANSWERS = {"1": 1.0, "0": 0.0} | dict.fromkeys(vocabulary.words("yes"), 1.0)
 ANSWERS |= dict.fromkeys(vocabulary.words("no"), 0.0)
 NOT_FINITE = ("inf", "-inf", "nan")
-ERROR = re.compile(r"#(N/A|Н/Д|[^\W\d_]{3,}(/0)?[!?])")
+ERROR = re.compile(r"#(N/A|Н/Д|[^\W\d_]{3,}(/0)?[!?])|Err:\d{3}")
+RAISED = "⁰¹²³⁴⁵⁶⁷⁸⁹⁻⁽⁾"
 _DATE_OR_TIME = re.compile(r"\d{1,4}[-/.:]\d{1,2}([-/.:]\d{1,4})?([ T][\d:.+-]+)?")
 # Every kind of dash is a hyphen, and a character that cannot be seen is nothing.
 _LOOK_ALIKE = dict.fromkeys([*range(0x2010, 0x2016), 0x2212], "-")
@@ -58,6 +63,11 @@ _BLANKS = "\ufeff\u200b\u200e\u200f" + "".join(filter(str.isspace, map(chr, rang
 def tidy(text: str) -> str:
     """Trim a text, and spell its line breaks and accents in one way."""
     return unicodedata.normalize("NFC", text.strip(_BLANKS)).replace("\r\n", "\n").replace("\r", "\n")
+
+
+def raised(text: str) -> str:
+    """Return a text that a workbook prints as a superscript, so that 18000¹ does not become 180001."""
+    return text.translate(str.maketrans("0123456789-()", RAISED))
 
 
 def _is_figure(text: str) -> bool:
@@ -110,6 +120,7 @@ class _Format(NamedTuple):
     pattern: list[str]  # of a code such as 0000-00: what follows each digit
     places: int
     unit: str
+    kind: type[Number]
 
 
 @lru_cache(maxsize=1000)
@@ -119,11 +130,14 @@ def _format(number_format: str) -> _Format:
     places = re.search(r"\.(0+)", digits)
     labels = re.findall(r'[_*].|\[\$([^\]-]*).*?\]|\[.*?\]|"(.*?)"|\\(.)|([$€£¥₽₴])', style)
     in_thousands = re.search(r"[0#],(?![0#?])", digits)  # such a label describes the display, not the value
+    unit = "" if in_thousands else "".join(map("".join, labels)).strip(" -()")
+    is_percentage = "%" in number_format and "%" not in unit
     return _Format(
         scientific=bool(re.search("0E[+-]", digits)),
         pattern=digits.split("0")[1:] if re.fullmatch("0[0 -]*", digits) else [],
         places=len(places[1]) if places else 0,
-        unit="" if in_thousands else "".join(map("".join, labels)).strip(" -()"),
+        unit=unit,
+        kind=Percentage if is_percentage else Shortened if in_thousands else Number,
     )
 
 
@@ -133,7 +147,7 @@ def from_number(value: float, number_format: str = "General") -> Number:
     >>> from_number(417, "00000"), from_number(1.0), from_number(5.5, "0.00 [$€-407]").unit
     ('00417', '1', '€')
     """
-    scientific, pattern, places, unit = _format(number_format)
+    scientific, pattern, places, unit, kind = _format(number_format)
     value = float(value)
     shown = f"{value:.0f}" if value.is_integer() and abs(value) < 1e15 else repr(value)
     if scientific:
@@ -145,7 +159,7 @@ def from_number(value: float, number_format: str = "General") -> Number:
         shown = shown[:head] + first + "".join(map(str.__add__, shown[head:], others))
     elif places and float(padded := f"{value:.{places}f}") == value:
         shown = padded
-    cell = (Percentage if "%" in number_format and "%" not in unit else Number)(shown)
+    cell = kind(shown)
     cell.value, cell.unit = value, unit
     return cell
 

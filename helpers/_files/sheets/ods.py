@@ -11,7 +11,7 @@ import math
 import re
 from collections.abc import Iterator
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, XMLPullParser
 
 from helpers._files.sheets import amounts, archives, cells, limits
@@ -26,6 +26,14 @@ _ROW_END, _VALUE = b"table-row>", re.compile(rb":p>\s*[^<\s]|:value=")
 _SPACES = {_TEXT + "s": " ", _TEXT + "tab": "\t", _TEXT + "line-break": "\n"}
 
 
+class _Styles(NamedTuple):
+    """The names of the styles that hide a sheet, strike a cell out, and raise a text."""
+
+    hidden: set[str]
+    struck: set[str]
+    raised: set[str]
+
+
 def _number(value: float, shown: str, currency: str) -> str:
     """Return a number with the zeros and the unit that it is shown with, as XLSX has them in a format."""
     style, unit = "General", currency
@@ -34,11 +42,13 @@ def _number(value: float, shown: str, currency: str) -> str:
     elif re.fullmatch(r"-?\d([.,]\d+)?E[+-]\d+", shown):
         style = "0E+00"
     elif amount := amounts.parse(shown):
-        # A label on a number that is shown in thousands describes the display, not the value.
+        in_full = (reading * size for reading in amount.readings.values() for size in (1e3, 1e6))
+        if any(math.isclose(reading, value, rel_tol=0.1) for reading in in_full):
+            style = "0,"  # shown in thousands or millions, unless the other decimal mark gives the value
         for mark, reading in amount.readings.items():
             if math.isclose(reading, value, abs_tol=0.5) and amount.unit != "%":
                 places = re.search(rf"[{mark}](\d+)", shown)
-                style, unit = f"0.{'0' * len(places[1])}" if places else style, unit or amount.unit
+                style, unit = f"0.{'0' * len(places[1])}" if places else "General", unit or amount.unit
     cell = cells.from_number(value, style)
     cell.unit = unit
     return cell
@@ -51,14 +61,16 @@ def _duration(text: str) -> datetime.timedelta:
     return datetime.timedelta(seconds=-total if text.startswith("-") else total)
 
 
-def _text(element: Element) -> str:
+def _text(element: Element, raised: set[str]) -> str:
     text = _SPACES.get(element.tag, "") * min(int(element.get(_TEXT + "c", 1)), 1000) + (element.text or "")
-    return text + "".join(_text(child) + (child.tail or "") for child in element) if len(element) else text
+    if len(element):
+        text += "".join(_text(child, raised) + (child.tail or "") for child in element)
+    return cells.raised(text) if raised and element.get(_TEXT + "style-name") in raised else text
 
 
-def _cell(cell: Element) -> str:
+def _cell(cell: Element, raised: set[str]) -> str:
     kind, number = cell.get(_OFFICE + "value-type"), cell.get(_OFFICE + "value")
-    shown = "\n".join(map(_text, cell.findall(_TEXT + "p")))
+    shown = "\n".join([_text(line, raised) for line in cell.findall(_TEXT + "p")])
     if kind == "string":  # an error, such as #DIV/0!, is only shown
         return cells.from_text(cell.get(_OFFICE + "string-value") or shown)
     if kind == "boolean":
@@ -72,23 +84,25 @@ def _cell(cell: Element) -> str:
         return cells.Uncalculated(formula) if formula and not len(cell) else cells.from_text(shown)
     if kind == "float" and shown == repr(float(number)).removesuffix(".0"):  # most numbers, and quick
         return cells.from_number(float(number))
+    if kind == "percentage":
+        return cells.from_number(float(number), "0%")
     shown = cells.tidy(shown)
     is_word = shown.upper() in cells.TRUTH or cells.ERROR.fullmatch(shown)
     return shown if is_word else _number(float(number), shown, cell.get(_OFFICE + "currency", ""))
 
 
-def _row(row: Element, struck_styles: set[str]) -> list[str]:
+def _row(row: Element, styles: _Styles) -> list[str]:
     """Return a row with its repeats written out. Empty cells run to the edge of the sheet, and are not."""
     found, struck = list[str](), list[int]()
     empty, usual = 0, row.get(_TABLE + "default-cell-style-name")
     for cell in row:
-        text = _cell(cell) if cell.tag == _CELL else ""
+        text = _cell(cell, styles.raised) if cell.tag == _CELL else ""
         times = min(int(cell.get(_TABLE + "number-columns-repeated", 1)), limits.COLUMNS + 1)
         if text:
             found += [""] * empty + [text] * times
             if len(found) > limits.COLUMNS:
                 limits.check(columns=len(found))
-            if cell.get(_TABLE + "style-name", usual) in struck_styles:
+            if cell.get(_TABLE + "style-name", usual) in styles.struck:
                 struck += range(len(found) - times, len(found))
         empty = 0 if text else min(empty + times, limits.COLUMNS)
     return Struck(found, struck) if struck else found
@@ -117,10 +131,10 @@ def _elements(archive: archives.Archive, opening: bytes, start: int) -> Iterator
     raise ValueError("the sheet has no end")
 
 
-def _rows(elements: Iterator[Element], struck_styles: set[str]) -> Iterator[list[str]]:
+def _rows(elements: Iterator[Element], styles: _Styles) -> Iterator[list[str]]:
     empty_rows = 0
     for element in elements:
-        row, times = _row(element, struck_styles), int(element.get(_TABLE + "number-rows-repeated", 1))
+        row, times = _row(element, styles), int(element.get(_TABLE + "number-rows-repeated", 1))
         if row:
             yield from ([] for _ in range(empty_rows))
             yield from (copy.copy(row) if again else row for again in range(times))
@@ -146,12 +160,33 @@ def _survey(archive: archives.Archive) -> dict[int, int]:
     return filled
 
 
-def _styles(opening: bytes, setting: str, usual: str) -> set[str]:
-    """Return the names of the styles in which a setting is not as usual."""
-    parser: Any = XMLPullParser()
-    parser.feed(opening)
-    styles = [element for _, element in parser.read_events() if element.tag == _STYLE + "style"]
-    return {s.attrib[_STYLE + "name"] for s in styles for part in s if part.get(setting, usual) != usual}
+def _styles(*documents: bytes) -> _Styles:
+    """Return the styles that matter. Each has its parent's settings, unless it has its own."""
+    settings: dict[str, dict[str, str]] = {}
+    parents: dict[str, str] = {}
+    for document in documents:
+        if b"<!ENTITY" in document:
+            raise ValueError("no spreadsheet declares entities")
+        parser: Any = XMLPullParser()
+        parser.feed(document)
+        for style in (element for _, element in parser.read_events() if element.tag == _STYLE + "style"):
+            name = style.attrib[_STYLE + "name"]
+            settings[name] = {key: value for part in style for key, value in part.items()}
+            parents[name] = style.get(_STYLE + "parent-style-name", "")
+
+    def setting(name: str, key: str, depth: int = 10) -> str:
+        if name not in settings or not depth:
+            return ""
+        return settings[name].get(key) or setting(parents[name], key, depth - 1)
+
+    def having(key: str, pattern: str) -> set[str]:
+        return {name for name in settings if re.match(pattern, setting(name, key))}
+
+    return _Styles(
+        hidden=having(_TABLE + "display", "false"),
+        struck=having(_STYLE + "text-line-through-style", "(?!none)."),
+        raised=having(_STYLE + "text-position", "super|[1-9]"),
+    )
 
 
 def sheets(data: bytes) -> Iterator[Tab]:
@@ -160,12 +195,9 @@ def sheets(data: bytes) -> Iterator[Tab]:
     filled = _survey(archive)
     with archive.open("content.xml") as file:
         opening = file.read(min(filled))
-    if b"<!ENTITY" in opening:
-        raise ValueError("no spreadsheet declares entities")
-    hidden = _styles(opening, _TABLE + "display", "true")
-    struck = _styles(opening, _STYLE + "text-line-through-style", "none")
+    styles = _styles(archive.read("styles.xml") if "styles.xml" in archive.namelist() else b"", opening)
     for start, count in filled.items():
         elements = _elements(archive, opening, start)
         sheet = next(elements)
         name, style = sheet.get(_TABLE + "name", ""), sheet.get(_TABLE + "style-name")
-        yield Tab(name, style in hidden, _rows(elements, struck), partial(int, count))
+        yield Tab(name, style in styles.hidden, _rows(elements, styles), partial(int, count))

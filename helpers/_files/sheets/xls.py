@@ -3,6 +3,7 @@
 import datetime
 import io
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import Any
 
 from helpers._files.sheets import cells
@@ -12,7 +13,13 @@ from helpers._files.sheets.tabs import Struck, Tab
 def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:
     import xlrd
 
-    def convert(cell: Any) -> str:
+    def convert(cell: Any, runs: list[tuple[int, int]] | None) -> str:
+        if runs and cell.ctype == xlrd.XL_CELL_TEXT:  # where each font begins in the text
+            text = cell.value
+            for (start, font), (end, _) in pairwise([*runs, (len(text), 0)]):
+                if book.font_list[font].escapement == 1:
+                    text = text[:start] + cells.raised(text[start:end]) + text[end:]
+            return cells.from_text(text)
         if cell.ctype == xlrd.XL_CELL_ERROR:
             return xlrd.error_text_from_code[cell.value]
         style = book.format_map.get(book.xf_list[cell.xf_index].format_key)
@@ -26,9 +33,10 @@ def _rows(book: Any, sheet: Any) -> Iterator[list[str]]:
         return cells.from_value(value, number_format)
 
     struck_styles = {xf.xf_index for xf in book.xf_list if book.font_list[xf.font_index].struck_out}
-    for row in sheet.get_rows():
+    for number, row in enumerate(sheet.get_rows()):
+        found = [convert(cell, sheet.rich_text_runlist_map.get((number, at))) for at, cell in enumerate(row)]
         struck = [at for at, cell in enumerate(row) if cell.xf_index in struck_styles and cell.value != ""]
-        yield Struck(map(convert, row), struck) if struck else list(map(convert, row))
+        yield Struck(found, struck) if struck else found
 
 
 def sheets(data: bytes) -> Iterator[Tab]:

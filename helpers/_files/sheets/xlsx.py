@@ -12,6 +12,9 @@ from helpers._files.sheets.tabs import Struck, Tab
 
 _ROW_END, _VALUE = b"row>", re.compile(rb"<(?:\w+:)?[vt](?: [^>]*)?>\s*[^<\s]")
 _FORMULA_END = rb"(?:/f>|:f>|<f [^>]*/>|:f [^>]*/>)"
+_RAISED = re.compile(
+    rb'(vertAlign val="superscript"(?:(?!</(?:\w+:)?r>).){0,500}?<(?:\w+:)?t(?: [^>]*)?>)([^<&]+)', re.S
+)
 _EMPTY_CELLS = 10  # times the limit on cells: borders may run far beyond the list
 
 
@@ -47,16 +50,26 @@ class _Strings:
         return [b"%d" % index for index, item in enumerate(items) if not _VALUE.search(item)]
 
 
-def _survey(archive: archives.Archive) -> tuple[bool, bool]:
-    """Tell, without parsing, whether some formula may lack its result, and whether results are stale."""
-    blank = zero = stale = False
+class _WithSuperscripts(archives.Archive):
+    """An archive whose raised figures are spelled as such, since openpyxl would join them to the number."""
+
+    def open(self, name: Any, *arguments: Any, **keywords: Any) -> Any:
+        with super().open(name, *arguments, **keywords) as file:
+            xml = _RAISED.sub(lambda run: run[1] + cells.raised(run[2].decode()).encode(), file.read())
+        return io.BytesIO(xml)
+
+
+def _survey(archive: archives.Archive) -> tuple[bool, bool, bool]:
+    """Tell, without parsing, whether a formula may lack its result, results are stale, and text is raised."""
+    blank = zero = stale = raised = False
     for name in archive.namelist():
         for xml in archive.pieces(name, _ROW_END):
             stale |= b'fullCalcOnLoad="1"' in xml
+            raised |= b'"superscript"' in xml
             if b"f>" in xml:
                 blank |= bool(re.search(_FORMULA_END + rb"(?!<(?:\w+:)?v>[^<])", xml))
                 zero |= bool(re.search(_FORMULA_END + rb"<(?:\w+:)?v>0(\.0*)?<", xml))
-    return blank or (stale and zero), stale
+    return blank or (stale and zero), stale, raised
 
 
 def _filled(archive: archives.Archive, sheet: Any) -> int:
@@ -125,7 +138,8 @@ def _rows(sheet: Any, formula_sheet: Any, stale: bool) -> Iterator[list[str]]:
 def sheets(data: bytes) -> Iterator[Tab]:
     """Yield each sheet of the workbook."""
     archive = archives.Archive(data)
-    uncalculated, stale = _survey(archive)
+    uncalculated, stale, raised = _survey(archive)
+    archive = _WithSuperscripts(data) if raised else archive
     book = _open(archive, data, results=True)
     formulas = _open(archive, data, results=False) if uncalculated else book
     for sheet in book.worksheets:

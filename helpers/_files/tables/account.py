@@ -28,6 +28,7 @@ class Account:
 
     def __init__(self, file: str = "") -> None:
         self.file, self.sheet, self.summary = file, "", ""
+        self.pieces = ""  # of a log: those in the file, those counted, and those left out
         self.others: list[str] = []
         self.optional: dict[str, str] = {}  # by optional column, the heading under which it was found
         self.percentages: dict[str, set[str]] = {}  # by optional column, the parts with a cell such as 20%
@@ -72,7 +73,12 @@ class Account:
             others = ", ".join(" ".join(name.split()) for name in self.others)
             lines.append(f"Other columns, kept as they are: {others}")
         left_out = self._rows_left_out() + self.also_left_out
-        lines += ["Left out:", *(f"  {line}" for line in left_out)] if left_out else ["Nothing was left out."]
+        lines += (
+            ["Left out:", *(f"  {line}" for line in left_out)]
+            if left_out
+            else ["Nothing was left out."] * (not self.pieces)
+        )
+        lines += [f"Pieces: {self.pieces}."] * bool(self.pieces)
         lines += [f"Notice: {notice}." for notice in self.notices]
         lines += [f"Warning: {warning}." for warning in self.warnings]
         return "\n".join(lines)

@@ -5,7 +5,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 from helpers._files import units
-from helpers._files.faults import listed
+from helpers._files.faults import Fault, in_pandas, listed
 from helpers._files.tables import columns, headings, layout, qualifiers
 from helpers._files.tables.headings import LABELS, PLAIN, Heading, Rank
 from helpers._files.tables.reading import BLANK, Reading, Source
@@ -55,7 +55,7 @@ def _take(reading: Reading, key: str, at: int) -> None:
     if heading.usable or key in reading.options.units:
         reading.chosen[column] = Source(at, heading._replace(rank=Rank.OWN))
     else:
-        reading.fault(columns.unknown_unit(field), at, columns.unit_argument(key))
+        reading.fault(columns.unknown_unit(field), at, reading.options.any_unit(key))
 
 
 def _told(reading: Reading) -> None:
@@ -131,6 +131,15 @@ def _best(reading: Reading, column: str, rivals: list[_Rival]) -> list[_Rival]:
     return best[:1] if column == "description" else best
 
 
+def _refuse_two_tables(reading: Reading, ties: dict[str, list[tuple[str, int]]]) -> None:
+    """Refuse headings that stand twice. No choice among them is right: it would lose or mix up parts."""
+    twice = [column for column, tie in ties.items() if len({reading.name(at) for _, at in tie}) < len(tie)]
+    if "part" in twice and len(twice) > 1:
+        places = " and ".join(reading.place(at) for _, at in ties["part"])
+        cause = f"row {reading.heading_rows[0]}: {places} each give the part, so tables stand side by side"
+        raise Fault(cause, in_pandas("put them one under the other, with pd.concat()"))
+
+
 def choose(reading: Reading) -> None:
     """Find the source of each of the table's columns that the file has, and report those it lacks."""
     _told(reading)
@@ -152,10 +161,11 @@ def choose(reading: Reading) -> None:
         elif column in kind.required:
             for _, at, heading in rivals:
                 is_ours = not headings.says(reading.name(at), "another_figure")
-                argument = columns.unit_argument(kind.key_for(column, heading.field))
+                argument = reading.options.any_unit(kind.key_for(column, heading.field))
                 reading.fault(columns.unknown_unit(heading.field), at, *[argument] * is_ours)
             reading.fault(f"no column for {column}; head one {kind.required[column]}")
             lacking.append(column)
+    _refuse_two_tables(reading, open_questions)
     _optional(reading)
     free = reading.other_positions()
     open_questions |= {column: _guesses(reading, column, free) for column in lacking}

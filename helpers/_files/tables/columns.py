@@ -8,7 +8,7 @@ from typing import NamedTuple
 import pandas as pd
 
 from helpers._files import units, vocabulary
-from helpers._files.faults import Fault
+from helpers._files.faults import Fault, in_pandas
 from helpers._files.sheets import amounts, cells
 from helpers._files.sheets.amounts import Amount
 from helpers._files.sheets.cells import Column
@@ -62,15 +62,12 @@ def unknown_unit(field: str) -> str:
     return f"has a unit or remark that is not understood; use {_UNITS.get(field, 'pieces')}"
 
 
-def unit_argument(key: str) -> str:
-    return f"units={{{key!r}: <unit>}}, where <unit> is a unit's name or the factor that gives {key}"
-
-
 def check_part_numbers(reading: Reading) -> None:
     at = reading.chosen["part"].at
     for row, cell in reading.column(at).items():
-        if not cell:
-            reading.fault_in(row, at, "is empty; every row needs a part number")
+        if not cell:  # to skip such a row of a log would lose the pieces of the part above it
+            carry = [in_pandas("carried each part number down, with ffill()")] * ("date" in reading.chosen)
+            reading.fault_in(row, at, "is empty; every row needs a part number", *carry)
         elif isinstance(cell, cells.Text) or row in reading.options.keep_rows:
             continue
         elif isinstance(cell, cells.Date) or _CONVERTED.fullmatch(cell):
@@ -90,9 +87,15 @@ def refuse_repeats(reading: Reading, keys: list[str]) -> None:
             reading.fault_in(row, at, "is a repeated part number", argument, detail=f", first in row {first}")
 
 
+def signed(cell: str) -> str:
+    """Return "(3)" or "3-" as "-3", and any other cell as it is."""
+    negative = _NEGATIVE.fullmatch(cell)
+    return f"-{negative[1] or negative[2]}" if negative else cell
+
+
 def amounts_of(reading: Reading, column: str) -> list[Amount | None]:
     """Return the amount in each cell of a column, also in the spellings that only its field has."""
-    (at, heading), ranges = reading.chosen[column], {}
+    (at, heading), ranges, marked = reading.chosen[column], {}, {}
     found = []
     for row, cell in reading.column(at).items():
         amount = cells.amount(cell)
@@ -105,9 +108,13 @@ def amounts_of(reading: Reading, column: str) -> list[Amount | None]:
             and float(span[1]) < float(span[3])
         ):
             amount, ranges[row] = amounts.parse(span[2]), cell
-        elif heading.field in _SIGNED and (negative := _NEGATIVE.fullmatch(cell)):
-            amount = amounts.parse(f"-{negative[1] or negative[2]}")
+        elif heading.field in _SIGNED and _NEGATIVE.fullmatch(cell):
+            amount = amounts.parse(signed(cell))
+        elif amount and amount.unit and cell[-1] in cells.RAISED and "10" not in amount.unit:  # not 3×10⁻⁴
+            amount, marked[row] = amounts.parse(cell.rstrip(cells.RAISED + " ")), cell
         found.append(amount)
+    if marked:
+        reading.warn(f"a raised figure in {reading.place(at)} is taken for a footnote: {examples(marked)}")
     if ranges:
         reading.notice(f"a range in {reading.place(at)} is read as its upper end: {examples(ranges)}")
     return found
@@ -125,7 +132,7 @@ def written_unit(reading: Reading, column: str, text: str, strange: list[str]) -
     if strange != [text.lower()] or heading.field in PLAIN:
         raise Fault(unknown_unit(heading.field))
     if not reading.has_unit(column):
-        raise Fault(unknown_unit(heading.field), unit_argument(reading.key(column)))
+        raise Fault(unknown_unit(heading.field), reading.options.any_unit(reading.key(column)))
     return _NO_UNIT
 
 
@@ -133,10 +140,11 @@ def value_of(cell: str, found: Amount | None, field: str, marks: set[str]) -> fl
     """Return the number in a cell, before its unit is applied."""
     if not cell:
         raise Missing("is empty, or merged with another cell; a number is needed")
-    if found is None or (cell[0] == "#" and cells.ERROR.fullmatch(cell)):
+    if found is None or (found.unit and cells.ERROR.fullmatch(cell)):
         if isinstance(cell, cells.Date):
             raise Fault("is a date, not a number")
-        raise (Fault if re.search(r"\d", cell) and cell[0] != "#" else Missing)("is not a number")
+        is_garbled = re.search(r"\d", cell) and cell[0] != "#" and not cells.ERROR.fullmatch(cell)
+        raise (Fault if is_garbled else Missing)("is not a number")
     value = found.value(marks)
     if field == "quantity" and value <= 0:
         raise (Fault if value else Missing)("must be a whole number, at least 1")
@@ -158,11 +166,6 @@ def scaled(value: float, factor: Fraction, field: str) -> float:
         raise Fault("must be a whole number, at least 1")
     if field in ("stock", "count") and not value.is_integer():
         raise Fault("is not a whole number of parts")
-    if field == "issued" and not value.is_integer():
-        raise Fault(
-            "is not a whole number of parts",
-            "units={'quantity': 10}, to count in tenths, or 100 for hundredths",
-        )
     return value
 
 
@@ -193,6 +196,10 @@ def numbers(reading: Reading, column: str, found: list[Amount | None], beside: d
         except Fault as fault:
             if isinstance(fault, Missing) and (may_be_missing or (field in PLAIN and cells.is_blank(cell))):
                 result.missing[row] = cell
+            elif field == "issued" and cells.is_blank(cell):
+                reading.fault_in(
+                    row, at, fault.cause, "blank_is_zero=True, if nothing was issued in such rows"
+                )
             else:
                 reading.fault_in(row, at, fault.cause, *fault.arguments)
             value = math.nan
@@ -217,9 +224,8 @@ def one_currency(reading: Reading, at: int, currencies: dict[int, str], declared
             continue
         declared = declared or currency
         if currency and not units.same_currency(declared, currency):
-            argument = (
-                f"units={{{currency!r}: <rate>}}, where <rate> is what 1 {currency} is worth in {declared}"
-            )
+            argument = reading.options.units_with(currency, "<rate>")
+            argument += f", where <rate> is what 1 {currency} is worth in {declared}"
             reading.fault_in(row, at, f"is not in {declared}, as the list is", argument)
         elif declared in ("¥", "KR"):
             declared = currency or declared

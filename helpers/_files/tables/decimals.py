@@ -2,7 +2,7 @@
 
 import re
 
-from helpers._files.sheets import amounts
+from helpers._files.sheets import amounts, cells
 from helpers._files.sheets.amounts import Amount
 from helpers._files.sheets.cells import Column
 from helpers._files.tables.account import examples
@@ -43,6 +43,29 @@ def _has_three_decimals(reading: Reading, source: Source) -> bool:
     )
 
 
+def _from_the_run(reading: Reading) -> set[str]:
+    """Return the decimal marks that the counts of a history show."""
+    rows = {row[at]: number for number, row in reading.parts.items() for at in reading.run}
+    found = {cell: amount for cell in rows if (amount := cells.amount(cell))}
+    marks = amounts.decimal_marks([*found.values()])
+    if len(marks) == 1:
+        telling = {rows[cell]: cell for cell, amount in found.items() if len(amount.readings) == 1}
+        reading.notice(f"the decimal mark is a {_NAMES[min(marks)]}, because of {examples(telling)}")
+    return marks
+
+
+def _by_meaning(reading: Reading, doubtful: list[tuple[str, int, str, Amount]]) -> set[str]:
+    """Return the decimal marks under which the doubtful numbers are plausible."""
+    marks = {_hint(cell, amount, reading.chosen[column]) for column, _, cell, amount in doubtful} - {""}
+    if len(marks) == 1:
+        _, row, cell, amount = doubtful[0]
+        reading.notice(
+            f"{cell!r} in row {row} is read as {amount.value(marks):g}, and the like in the same way, "
+            f"since the other reading is implausible; decimal={_OTHER[min(marks)]!r} would give that one"
+        )
+    return marks
+
+
 def settle(reading: Reading, found: dict[str, list[Amount | None]]) -> set[str]:
     """Return the decimal marks of the numeric columns, and say in the account how one was inferred."""
     chosen = reading.chosen
@@ -64,17 +87,12 @@ def settle(reading: Reading, found: dict[str, list[Amount | None]]) -> set[str]:
             text = f"a decimal {_NAMES[_OTHER[given]]} is the only reading of {examples(stray)}"
             reading.notice(text)
         return {given}
+    if not marks and reading.run:
+        return _from_the_run(reading) or _by_meaning(reading, doubtful)
     if not doubtful or len(marks) > 1:
         return marks
-    _, row, cell, amount = doubtful[0]
     if not marks:
-        marks = {_hint(cell, amount, chosen[column]) for column, _, cell, amount in doubtful} - {""}
-        if len(marks) == 1:
-            reading.notice(
-                f"{cell!r} in row {row} is read as {amount.value(marks):g}, and the like in the same way, "
-                f"since the other reading is implausible; decimal={_OTHER[min(marks)]!r} would give that one"
-            )
-        return marks
+        return _by_meaning(reading, doubtful)
     mark = min(marks)
     unpadded = [
         column

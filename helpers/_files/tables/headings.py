@@ -3,6 +3,7 @@
 import re
 from enum import IntEnum, auto
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from helpers._files import units, vocabulary
@@ -191,6 +192,7 @@ def as_told(text: str, field: str, lexicon: Lexicon) -> Heading:
     # be a unit, though, if it stands in brackets or beside a name, or if a time has no other unit.
     is_name = len(unknown) == 1 and unknown[0].isalpha() and unknown[0] not in SCALES
     is_name = is_name and mentions(text, lexicon)[0] != field and unknown[0] not in _bracketed(text)
+    is_name = is_name and not any(before in units.PER and word in unknown for before, word in pairwise(words))
     if is_name and (unit.is_stated or field in (*_COUNTS, "cost")):
         unknown = []
     return Heading(field, Rank.OWN, unit, lexicon.ukrainian, " ".join(unknown))

@@ -1,7 +1,8 @@
 """The arguments with which the caller overrules the reader."""
 
 import math
-from collections.abc import Collection, Mapping
+import re
+from collections.abc import Collection, Iterable, Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 from numbers import Integral, Real
@@ -11,6 +12,7 @@ import numpy as np
 import pandas as pd
 
 from helpers._files import units
+from helpers._files.faults import row_argument
 from helpers._files.sheets import cells
 from helpers._files.tables.headings import LABELS, Lexicon
 from helpers._files.tables.kind import Kind
@@ -165,4 +167,16 @@ class Options:
         return f"columns={kept | {key: str(name) for key, name in more.items()}!r}"
 
     def units_with(self, key: str, unit: str | float) -> str:
-        return f"units={dict(self.units) | {key: unit}!r}"
+        """Return the argument `units` with one more entry. The caller fills in one such as "<rate>"."""
+        return re.sub(r"'(<\w+>)'", r"\1", f"units={dict(self.units) | {key: unit}!r}")
+
+    def any_unit(self, key: str) -> str:
+        return (
+            f"{self.units_with(key, '<unit>')}, where <unit> is a unit's name or the factor that gives {key}"
+        )
+
+    def skipping(self, rows: Iterable[int]) -> str:
+        return row_argument("skip_rows", [*self.skip_rows, *rows])
+
+    def keeping(self, rows: Iterable[int]) -> str:
+        return row_argument("keep_rows", [*self.keep_rows, *rows])

@@ -50,7 +50,7 @@ def _is_unknown_figure(reading: Reading, at: int) -> bool:
     field = headings.mentions(name, reading.lexicon)[0]
     if field or headings.says(name, *_UNDERSTOOD) or (len(sample) > 1 and choice.counts_lines(sample)):
         return False
-    return 2 * sum(map(cells.is_number, sample)) > len(sample)
+    return 2 * sum(cells.is_number(cell) and ":" not in cell for cell in sample) > len(sample)
 
 
 def is_vague(reading: Reading, column: str) -> bool:
@@ -65,7 +65,8 @@ def review(reading: Reading) -> None:
     """Put in the account whatever speaks against the chosen columns."""
     for at in reading.free:
         _weigh(reading, at)
-    unknown = [reading.handle(at) for at in reading.free if _is_unknown_figure(reading, at)]
+    unexplained = [at for at in reading.free if at not in reading.selectors]
+    unknown = [reading.handle(at) for at in unexplained if _is_unknown_figure(reading, at)]
     for column, (at, heading) in reading.chosen.items():
         place, name, sample = reading.place(at), reading.name(at), reading.sample(at)
         choose = f"choose with {reading.options.columns_with({column: BLANK})}"

@@ -53,6 +53,14 @@ def _unit(cell: str, source: Source) -> Unit | None:
     return unit if unit and (unit.names_time or unit.currency or "per" in units.phrase(cell)) else None
 
 
+def _are_unit_letters(distinct: set[str], name: str, field: str) -> bool:
+    """Tell whether single letters are units, as H and C, or D and W, are together. M may be a metre."""
+    letters = {cell.lower() for cell in distinct}
+    are_codes = letters <= _CODES.get(field, set()) and not letters <= {"m", "l"}
+    is_mixed = len(letters) > 1 and bool(letters & {"h", "w"})
+    return are_codes and bool(is_mixed or _BARE_UNIT_HEADING.fullmatch(name))
+
+
 def _combined(heading: Unit, beside: Unit, field: str) -> Unit:
     """Return a row's unit. A multiple in the heading still counts: "per 1000" with "FC" beside it."""
     keeps_size = beside.size == 1 and field != "lead_days"
@@ -111,7 +119,7 @@ class Qualifiers:
     def _may_hold_packs(self, at: int, name: str, sample: list[str]) -> bool:
         cost = self.chosen["cost"]
         if any(map(_PACK.fullmatch, sample)) and all(len(cell) < 15 for cell in sample):
-            is_counted = any(_PACK.fullmatch(cell) and _COUNT.search(cell) for cell in sample)
+            is_counted = any(map(is_counted_pack, sample))
             if is_counted or _BARE_UNIT_HEADING.fullmatch(name):
                 return is_counted or not says(self.reading.name(cost.at), "one_piece")
         if says(name, "pack"):
@@ -158,33 +166,43 @@ class Qualifiers:
                     self._doubt(at, "cost", {row: cell} if at not in self.found else {})
         self._apply(at, "cost", by_row)
 
-    def _examine_units(self, at: int, name: str, sample: list[str], column: str, source: Source) -> None:
-        reading, field = self.reading, source.heading.field
-        distinct = set(sample)
+    def _names(self, name: str, source: Source) -> bool:
+        """Tell whether a heading names a source's own figure, as "MTBF unit" does."""
+        field, mentioned = source.heading.field, headings.mentions(name, self.reading.lexicon)[0]
+        if field == mentioned == "lead_days":
+            return headings.is_repair_time(name) == headings.is_repair_time(self.reading.name(source.at))
+        return mentioned == field or {mentioned, field} == {"mtbf", "failure_rate"}
+
+    def _holds_units(self, at: int, name: str, sample: list[str], source: Source) -> bool:
+        """Tell whether a column's heading, or most of its cells, say that it holds units for a source."""
+        field, distinct = source.heading.field, set(sample)
         if len(distinct) > 20:
-            return
-        is_bare = bool(_BARE_UNIT_HEADING.fullmatch(name))
-        mentioned = headings.mentions(name, reading.lexicon)[0]
-        is_named = bool(mentioned) and (mentioned == field or {mentioned, field} == {"mtbf", "failure_rate"})
-        if field == "lead_days" and is_named:
-            is_named = headings.is_repair_time(name) == headings.is_repair_time(reading.name(source.at))
-        # Single letters are units if the heading says so, or all are: H and C, or D and W. M may be a metre.
-        letters = {cell.lower() for cell in distinct}
-        are_codes = letters <= _CODES.get(field, set()) and not letters <= {"m", "l"}
-        is_mixed = len(letters) > 1 and bool(letters & {"h", "w"})
-        takes_letters = is_named or (are_codes and (is_bare or is_mixed))
+            return False
+        is_named = self._names(name, source)
+        if field != "cost" and is_named and says(name, "unit") and not self.reading.is_numeric(at):
+            return True
+        takes_letters = is_named or _are_unit_letters(distinct, name, field)
         known = {cell for cell in distinct if _unit(cell, source) and (len(cell) > 1 or takes_letters)}
-        says_unit = field != "cost" and is_named and says(name, "unit") and not reading.is_numeric(at)
-        if not says_unit and 2 * sum(cell in known for cell in sample) < len(sample):
+        return 2 * sum(cell in known for cell in sample) >= len(sample)
+
+    def _follows_another_figure(self, at: int) -> bool:
+        is_ours = any(source.at == at - 1 for source in self.chosen.values())
+        return at > 0 and not is_ours and self.reading.is_numeric(at - 1)
+
+    def _points_elsewhere(self, at: int, name: str, source: Source) -> bool:
+        """Tell whether a column of units belongs to another figure, by its heading or by its place."""
+        field, _, unit, *_ = source.heading
+        may_be_ours = _BARE_UNIT_HEADING.fullmatch(name) and field != "cost" and not unit.is_stated
+        if may_be_ours or self._names(name, source):
+            return False
+        mentioned = headings.mentions(name, self.reading.lexicon)[0]
+        return mentioned in ("mtbf", "failure_rate", "lead_days", "cost") or self._follows_another_figure(at)
+
+    def _examine_units(self, at: int, name: str, sample: list[str], column: str, source: Source) -> None:
+        """Apply a column of units that is surely a source's, and warn of one that may be."""
+        if not self._holds_units(at, name, sample, source) or self._points_elsewhere(at, name, source):
             return
-        left = at - 1
-        is_anothers = (
-            left >= 0 and left not in [at for at, _ in self.chosen.values()] and reading.is_numeric(left)
-        )
-        points_elsewhere = mentioned in ("mtbf", "failure_rate", "lead_days", "cost") or is_anothers
-        may_be_ours = is_bare and field != "cost" and not source.heading.unit.is_stated
-        if points_elsewhere and not is_named and not may_be_ours:
-            return
+        reading, field, is_bare = self.reading, source.heading.field, _BARE_UNIT_HEADING.fullmatch(name)
         written = {row: cell for row, cell in reading.column(at).items() if cell}
         read = {cell: _unit(cell, source) for cell in set(written.values())}
         by_row = {
@@ -193,13 +211,15 @@ class Qualifiers:
             if (unit := read[cell])
         }
         takers = [other for other in self.chosen.values() if other.heading.field == field]
-        is_ours = at == source.at + 1 or (is_bare and not is_anothers and len(takers) == 1)
+        is_ours = at == source.at + 1 or (
+            is_bare and not self._follows_another_figure(at) and len(takers) == 1
+        )
         is_generic = is_bare or name in ("tc", "period", "type")
-        if is_named or (is_ours and is_generic and not source.heading.unit.is_stated):
+        if self._names(name, source) or (is_ours and is_generic and not source.heading.unit.is_stated):
             for row in [] if field == "cost" or reading.is_final else written.keys() - by_row.keys():
                 if cells.is_number(reading.parts[row][source.at]):
                     reading.fault_in(
-                        row, at, columns.unknown_unit(field), columns.unit_argument(reading.key(column))
+                        row, at, columns.unknown_unit(field), reading.options.any_unit(reading.key(column))
                     )
             self._apply(at, column, by_row)
         elif is_ours or not any(at == other.at + 1 for other in takers):
@@ -230,3 +250,8 @@ class Qualifiers:
 
 def _is_pack(cell: str) -> bool:
     return bool(_PACK.fullmatch(cell)) or (cell.isdecimal() and cell.lstrip("0") not in ("", "1"))
+
+
+def is_counted_pack(cell: str) -> bool:
+    """Tell whether a cell names a pack with its size, as "BOX OF 100" does."""
+    return bool(_PACK.fullmatch(cell) and _COUNT.search(cell))

@@ -57,6 +57,7 @@ class Reading:
         self.chosen: dict[str, Source] = {}
         self.parts: Rows = {}  # the rows that describe a part
         self.unwanted: Rows = {}  # those that would, but which `where` leaves out
+        self.selectors: set[int] = set()  # the columns that `where` names
         self.notes: list[int] = []  # the rows of titles and notes
         self.others: list[int] = []  # the columns that neither feed nor change one of the table's
         self.free: list[int] = []  # those of them that qualify none either

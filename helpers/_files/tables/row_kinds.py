@@ -1,12 +1,14 @@
-"""Which rows describe a part, and which are furniture: titles, sections, totals and notes."""
+"""Which rows describe a part, and which are titles, sections, totals or notes."""
 
 import math
 import re
+from collections import Counter
 
 from helpers._files import vocabulary
 from helpers._files.faults import quoted
 from helpers._files.sheets import cells
 from helpers._files.tables import layout
+from helpers._files.tables.account import row_list
 from helpers._files.tables.kind import COMPLETE
 from helpers._files.tables.reading import Reading
 
@@ -17,7 +19,6 @@ _ENDS_AS_SUMMARY = vocabulary.pattern(r"[\W_]*(<summary>|<total>|.*\s<summary_en
 _HAS_SUMMARY_WORD = vocabulary.pattern(r"(?<![\w-])<summary>(?![\w-])")
 _CHAPTER = vocabulary.pattern(r"<section>\b.*|ata\d+|\d\d?\.?|\d\d-00(-00)?|[\d./-]{8,10} [\d:]+")
 _ADDS_UP = "holds the sums of the rows above"
-_CHOICES = "keep_rows=[{0}] if it is a part, or skip_rows=[{0}] if not"
 _MODEL = re.compile(r"(?i)(max|min) \d.*")
 _SUBCHAPTER = re.compile(r"\d\d-\d\d(-\d\d)?|\d\d00")
 _SAYS_TOTAL = vocabulary.pattern("<summary_beginning>")
@@ -34,6 +35,10 @@ def _looks_like_a_part_number(text: str) -> bool:
     is_prose = ":" in text or any(word.isalpha() and len(word) > 3 for word in re.split(r"[\s,.]+", text))
     is_other = isinstance(text, cells.Date) or _DATE.fullmatch(text) or _CHAPTER.fullmatch(text)
     return bool(_DIGIT.search(text)) and not is_prose and not is_other
+
+
+def _choices(reading: Reading, row: int) -> str:
+    return f"{reading.options.keeping([row])} if it is a part, or {reading.options.skipping([row])} if not"
 
 
 def _shape(text: str) -> str:
@@ -97,63 +102,96 @@ class _Sorter:
         self.parts_are_numbers = 2 * sum(map(str.isdecimal, numbers)) > len(numbers)
         self.parts_are_codes = 2 * sum(bool(_DIGIT.search(cell)) for cell in numbers) >= len(numbers)
 
+    def _numbers(self, row: list[str]) -> int:
+        return sum(cells.is_number(row[at]) for at in self.numeric)
+
+    def _is_complete(self, row: list[str]) -> bool:
+        return self._numbers(row) == len(self.numeric) and (self.date is None or bool(row[self.date]))
+
+    def _is_named(self, row: list[str]) -> bool:
+        """Tell whether a row has the description of a part, as one that is called MAX does."""
+        description = self._description(row)
+        return bool(description) and not _ENDS_AS_SUMMARY.fullmatch(description)
+
     def _is_summary(self, number: int, row: list[str], label: str) -> bool:
         """Judge a row by its label, and by whether its numbers add up the rows above."""
-        texts = [cell for cell in row if cell and not cells.is_number(cell)]
-        numbers = sum(cells.is_number(row[at]) for at in self.numeric)
-        complete = numbers == len(self.numeric) and (self.date is None or bool(row[self.date]))
         if _TOTAL.fullmatch(label):
             return True
-        if complete and (self.reading.is_final or (self.parts_are_numbers and label.isdecimal())):
+        if self._is_complete(row) and (
+            self.reading.is_final or (self.parts_are_numbers and label.isdecimal())
+        ):
             return False
         if _RULE.fullmatch(label):  # no part number, or SAP's asterisks
-            if any(_ENDS_AS_SUMMARY.fullmatch(text) or _TOTAL.fullmatch(text) for text in texts):
-                return True
-            if any(isinstance(cell, cells.Uncalculated) and "SUM" in cell.upper() for cell in row):
-                return True
-            if any(map(_HAS_SUMMARY_WORD.search, texts)):
-                return numbers <= 2 or self.sums.matches(row, means=True) > 1
-            is_marked = bool(label) and not label.strip("* ")
-            return numbers > 0 and (is_marked or self.sums.matches(row, means=False) >= min(numbers, 3))
-        description = self._description(row)
-        is_named = description and not _ENDS_AS_SUMMARY.fullmatch(description)  # as a part called MAX is
+            return self._is_summary_with_no_label(row, label)
         if _ENDS_AS_SUMMARY.fullmatch(label):
-            enough = 2 if self.parts_are_codes and not is_named else numbers
-            if not complete or self.sums.matches(row, means=True) >= enough:
-                return True
-            if is_named:
-                return False
-            return self._in_doubt(number, label, "may be a summary", leave_out=self.parts_are_codes)
-        described = _ENDS_AS_SUMMARY.fullmatch(description) and not _looks_like_a_part_number(label)
+            return self._is_summary_by_its_label(number, row, label)
+        described = _ENDS_AS_SUMMARY.fullmatch(self._description(row)) and not _looks_like_a_part_number(
+            label
+        )
         if _HAS_SUMMARY_WORD.search(label) or described:
-            is_like_a_part = complete and (is_named or _MODEL.fullmatch(label) or not self.parts_are_codes)
-            if is_like_a_part:
-                adds_up = self.sums.matches(row, means=False) == numbers
-                return adds_up and self._in_doubt(number, label, _ADDS_UP, leave_out=True)
-            if self.sums.matches(row, means=True) > 2 or (0 < numbers <= 2 and not complete):
-                return True
-            if 0 < numbers <= 2:
-                return self._in_doubt(number, label, "may be a summary", leave_out=True)
-            if complete and self.parts_are_codes and (self.reading.run or not _DIGIT.search(label)):
-                return self._in_doubt(number, label, "may be a summary", leave_out=False)
+            return self._is_summary_by_a_word(number, row, label)
+        return self._is_summary_by_its_sums(number, row, label)
+
+    def _is_summary_with_no_label(self, row: list[str], label: str) -> bool:
+        texts, numbers = [cell for cell in row if cell and not cells.is_number(cell)], self._numbers(row)
+        if any(_ENDS_AS_SUMMARY.fullmatch(text) or _TOTAL.fullmatch(text) for text in texts):
+            return True
+        if any(isinstance(cell, cells.Uncalculated) and "SUM" in cell.upper() for cell in row):
+            return True
+        if any(map(_HAS_SUMMARY_WORD.search, texts)):
+            return numbers <= 2 or self.sums.matches(row, means=True) > 1
+        if self.date is not None and _DIGIT.search(row[self.date]) and not label:
+            return False  # an issue of the part above, even if it equals the sum of those before it
+        is_marked = bool(label) and not label.strip("* ")
+        return numbers > 0 and (is_marked or self.sums.matches(row, means=False) >= min(numbers, 3))
+
+    def _is_summary_by_its_label(self, number: int, row: list[str], label: str) -> bool:
+        """Judge a row with a label such as "Average" or "Fuel total"."""
+        enough = 2 if self.parts_are_codes and not self._is_named(row) else self._numbers(row)
+        if not self._is_complete(row) or self.sums.matches(row, means=True) >= enough:
+            return True
+        if self._is_named(row):
             return False
-        may_add_up = not _looks_like_a_part_number(label) or _SAYS_TOTAL.match(label)
-        if may_add_up and self.sums.matches(row, means=False) >= 3:
+        return self._in_doubt(number, label, "may be a summary", leave_out=self.parts_are_codes)
+
+    def _is_summary_by_a_word(self, number: int, row: list[str], label: str) -> bool:
+        """Judge a row that has such a word among others, as "Total air probe" does."""
+        numbers, complete = self._numbers(row), self._is_complete(row)
+        if complete and (self._is_named(row) or _MODEL.fullmatch(label) or not self.parts_are_codes):
+            adds_up = self.sums.matches(row, means=False) == numbers
+            return adds_up and self._in_doubt(number, label, _ADDS_UP, leave_out=True)
+        if self.sums.matches(row, means=True) > 2 or (0 < numbers <= 2 and not complete):
+            return True
+        if 0 < numbers <= 2:
+            return self._in_doubt(number, label, "may be a summary", leave_out=True)
+        if complete and self.parts_are_codes and (self.reading.run or not _DIGIT.search(label)):
+            return self._in_doubt(number, label, "may be a summary", leave_out=False)
+        return False
+
+    def _is_summary_by_its_sums(self, number: int, row: list[str], label: str) -> bool:
+        """Judge a row whose label says nothing to the reader, such as "Carried forward"."""
+        if _looks_like_a_part_number(label) and not _SAYS_TOTAL.match(label):
+            return False
+        numbers, sums = self._numbers(row), self.sums.matches(row, means=False)
+        is_unlike = self.parts_are_codes and not (self._description(row) or self.reading.is_final)
+        is_unlike = is_unlike and numbers > 0 and not self._is_complete(row) and not label.endswith(":")
+        if sums >= 3 or (is_unlike and sums == numbers):
             return self._in_doubt(number, label, _ADDS_UP, leave_out=self.parts_are_codes)
+        if is_unlike and not self._is_note(number, row, label):
+            self._in_doubt(number, label, "lacks a number and is unlike the other parts", leave_out=False)
         return False
 
     def _in_doubt(self, number: int, label: str, doubt: str, *, leave_out: bool) -> bool:
         fate = "is left out" if leave_out else "is read as a part"
-        self.reading.warn(
-            f"row {number}, {quoted(label)}, {doubt}, and {fate}; give {_CHOICES.format(number)}"
-        )
+        choices = _choices(self.reading, number)
+        self.reading.warn(f"row {number}, {quoted(label)}, {doubt}, and {fate}; give {choices}")
         return leave_out
 
     def _description(self, row: list[str]) -> str:
         return "" if self.description is None else row[self.description]
 
     def _is_note(self, number: int, row: list[str], label: str) -> bool:
-        numbers = sum(cells.is_number(row[at]) for at in self.numeric)
+        numbers = self._numbers(row)
         placeholders = sum(0 < len(row[at]) < 5 and not cells.is_number(row[at]) for at in self.numeric)
         if _SUBCHAPTER.fullmatch(label) and not numbers and not placeholders:
             return _shape(label) not in self.shapes
@@ -212,7 +250,7 @@ class _Sorter:
         )
 
     def kind(self, number: int, row: list[str]) -> str | None:
-        """Return what furniture a row is, an empty string for a part, or None after reporting a fault."""
+        """Return what a row is if no part, an empty string for a part, or None after reporting a fault."""
         reading = self.reading
         label = next(filter(None, row)) if self.part is None else row[self.part]
         unreadable = [at for at, cell in enumerate(row) if type(cell) in _UNREADABLE]
@@ -231,9 +269,8 @@ class _Sorter:
             if self._is_summary(number, row, label):
                 return TOTAL
             if not any(map(cells.is_number, row)) and layout.score(row, reading.options) >= COMPLETE - 1:
-                argument = (
-                    f"skip_rows=range({number}, {max(reading.rows) + 1}), to read the first table alone"
-                )
+                rest = range(number, max(reading.rows) + 1)
+                argument = f"{reading.options.skipping(rest)}, to read the first table alone"
                 reading.faults.add(number, None, next(filter(None, row)), "begins another row of headings")
                 reading.faults.suggest(argument)
                 return None
@@ -252,14 +289,14 @@ class _Sorter:
 
     def kind_above(self, number: int, row: list[str]) -> str:
         """Return what a row above the headings is. One that looks like a part is a fault."""
-        if self.reading.run or sum(cells.is_number(row[at]) for at in self.numeric) < 4:
+        if self.reading.run or self._numbers(row) < 4:
             return TITLE
         if layout.numbers_columns(row):
             return _NUMBERING
         label = ("" if self.part is None else row[self.part]) or next(filter(None, row))
         cause = f"looks like a part, above the headings in row {self.reading.heading_rows[0]}"
         self.reading.faults.add(number, None, label, cause)
-        self.reading.faults.suggest(_CHOICES.format(number))
+        self.reading.faults.suggest(_choices(self.reading, number))
         return TITLE
 
 
@@ -286,3 +323,27 @@ def sort_rows(reading: Reading) -> None:
                 sorter.sums.group = len(sorter.sums.rows)
             if kind in (TITLE, NOTE):
                 reading.notes.append(number)
+
+
+def check_lengths(reading: Reading) -> None:
+    """Warn of a few rows of a text file that are longer than the rest, as an unquoted 21,500 makes them.
+
+    Such a row is no longer than the headings if the last column is mostly left off.
+    """
+    if reading.delimiter != "," or len(reading.parts) < 3:
+        return
+    usual, count = Counter(len(reading.rows[number]) for number in reading.parts).most_common(1)[0]
+    after = 1 + max([*reading.run, *(at for at, _ in reading.amounts.values())], default=0)
+    longer = [
+        number
+        for number in reading.parts
+        if len(row := reading.rows[number]) > max(usual, after)
+        and cells.is_number(row[after])
+        and number not in reading.options.keep_rows
+    ]
+    if longer and 2 * len(longer) <= count:
+        reading.warn(
+            f"there are more cells in {row_list(longer)} than in the rest, so a comma may have split a "
+            "number; put such a number in quotation marks, "
+            f"or give {reading.options.keeping(longer)} if none is split"
+        )

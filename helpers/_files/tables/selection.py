@@ -22,6 +22,7 @@ def _unwanted(reading: Reading, heading: str, values: list[Any]) -> set[int]:
         choices = listed(map(reading.handle, found or range(len(reading.names))))
         reading.fault(f"each key of where must head one column, as do {choices}, got {heading!r}")
         return set()
+    reading.selectors.add(found[0])
     column = reading.column(found[0])
     distinct, wanted = dict.fromkeys(column.values()), set[str]()
     for value in values:

@@ -23,14 +23,41 @@ def _check_bare_cells(reading: Reading, column: str, used: dict[int, Unit]) -> N
     bare = [row for row, unit in used.items() if not unit.names_time]
     if len(bare) < len(used):
         for row in bare:
-            reading.fault_in(row, at, "has no unit, unlike other cells", columns.unit_argument(key))
+            reading.fault_in(row, at, "has no unit, unlike other cells", reading.options.any_unit(key))
     elif bare and reading.options.kind.keys[key].unit:  # among several plain units, none is the usual one
-        reading.fault("has no unit", at, columns.unit_argument(key))
+        reading.fault("has no unit", at, reading.options.any_unit(key))
     elif bare and heading.rank != Rank.OWN:
         reading.warn(
             f"the heading {reading.name(at)!r} names no unit and is read as {_USUAL_UNITS[heading.field]}; "
             f"add the unit in brackets, or confirm it with {reading.confirmation(column)}"
         )
+
+
+def _check_display(reading: Reading, column: str) -> None:
+    """Warn of a heading in thousands over cells whose format only shows them so."""
+    at, heading = reading.chosen[column]
+    is_shortened = any(isinstance(cell, cells.Shortened) for cell in reading.sample(at))
+    if is_shortened and heading.unit.size >= 1000 and not reading.has_unit(column):
+        reading.warn(
+            f"{reading.place(at)} is multiplied by {int(heading.unit.size):,}, as its heading says, but the "
+            "format of its cells already divides by 1,000 or more; if the stored numbers are whole amounts, "
+            f"give {reading.options.units_with(reading.key(column), 1)}"
+        )
+
+
+def _check_look_alikes(reading: Reading) -> None:
+    """Warn of two rows whose part numbers differ in nothing that can be seen, such as the kind of hyphen."""
+    column = reading.column(reading.chosen["part"].at)
+    if "date" in reading.chosen or all(map(str.isascii, column.values())):  # a log makes them one part
+        return
+    first: dict[str, int] = {}
+    for row, cell in column.items():
+        other = first.setdefault(cells.part_key(cell), row)
+        if cells.plain(column[other]) != cells.plain(cell):
+            reading.warn(
+                f"{ascii(cell)} in row {row} and {ascii(column[other])} in row {other} look alike, but are "
+                "read as two parts; if they are one, spell them in one way"
+            )
 
 
 def _unit_text(reading: Reading, column: str, used: set[Unit]) -> str:
@@ -59,12 +86,12 @@ def _numbers(reading: Reading, qualifiers: Qualifiers) -> dict[str, list[float]]
             heading = heading._replace(unit=units.read(heading.field, own) or Unit())
             reading.chosen[column] = Source(at, heading)
         table[column], written, missing = columns.numbers(reading, column, found[column], beside)
+        words = {row: cell for row, cell in missing.items() if not cells.is_blank(cell)}
+        if words and heading.field in (*PLAIN, "issued"):
+            reading.warn(f"{reading.place(at)} is read as blank where it has no number: {examples(words)}")
         if heading.field in PLAIN:
-            if words := {row: cell for row, cell in missing.items() if not cells.is_blank(cell)}:
-                reading.warn(
-                    f"{reading.place(at)} is read as blank where it has no number: {examples(words)}"
-                )
             continue
+        _check_display(reading, column)
         used = {row: columns.unit_used(unit, beside.get(row, heading.unit)) for row, unit in written.items()}
         _check_bare_cells(reading, column, used)
         if column == "cost":
@@ -97,6 +124,7 @@ def named_columns(reading: Reading) -> dict[str, Any]:
     choice.choose(reading)
     row_kinds.sort_rows(reading)
     selection.apply(reading)
+    reading.faults.parts = set(reading.parts)
     limits.check(parts=len(reading.parts), of=source.size_under(reading.names, reading.options))
     table: dict[str, Any] = {}
     for column, (at, heading) in reading.chosen.items():
@@ -131,6 +159,8 @@ def review(reading: Reading) -> None:
     passed_over.review(reading)
     notes.check_notes(reading)
     notes.check_remarks(reading)
+    row_kinds.check_lengths(reading)
+    _check_look_alikes(reading)
     check_struck(reading)
 
 
@@ -139,5 +169,6 @@ def check_struck(reading: Reading) -> None:
         parts = some([reading.parts[number][reading.chosen["part"].at] for number in struck])
         reading.warn(
             f"what is struck out in {row_list(struck)} ({parts}) is read like the rest; "
-            f"give skip_rows={struck} to leave it out, or keep_rows if it still holds"
+            f"give {reading.options.skipping(struck)} to leave it out, "
+            f"or {reading.options.keeping(struck)} if it still holds"
         )

@@ -36,7 +36,11 @@ _PIECES = {
 _PATTERNS = {
     spelling: re.compile("".join(_PIECES.get(sign, sign) for sign in spelling)) for spelling in SPELLINGS
 }
-_TIME = re.compile(r",?[ T]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[AP]M)?(Z|[+-]\d\d:?\d\d)?$")
+_TIME = re.compile(
+    r"(?i),?[\sT]\d\d?:\d\d(:\d\d([.,]\d+)?)?(\s?[AP]\.?M\.?)?"  # the clock,
+    r"(\s?(Z|UTC|[A-Z]{2,3}T|MSK))?(\s?[+-]\d\d?(:?\d\d)?)?$"  # with its zone,
+    r"|(?<=^[3-5]\d{4})[.,]\d+$"  # or the fraction of a serial number
+)
 _COUNTS_BACK = re.compile(r"[WMQ] \d+")  # with a minus, as in M-1, from today
 _ROMAN = {
     numeral: str(number)
@@ -119,6 +123,12 @@ def is_period(text: str) -> bool:
 def may_be_period(text: str) -> bool:
     """Tell whether a heading has a digit or a month's name, and so could be meant as a period."""
     return bool(re.search(r"\d", text + _spelled(text)))
+
+
+def is_lost_week(found: Moment) -> bool:
+    """Tell whether a moment is week 53 of a year that has only 52 in the ISO calendar."""
+    is_last = found.grain == "week" and found.position % 53 == 52
+    return bool(is_last and found.day and found.day.isocalendar().week != 53)
 
 
 def strange_words(text: str) -> str:

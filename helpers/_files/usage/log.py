@@ -8,10 +8,9 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from helpers._files import vocabulary
 from helpers._files.faults import Fault
 from helpers._files.sheets import cells, limits
-from helpers._files.tables import headings, passed_over
+from helpers._files.tables import headings
 from helpers._files.tables.account import examples
 from helpers._files.tables.options import PERIODS
 from helpers._files.tables.reading import Reading
@@ -20,7 +19,6 @@ from helpers._files.usage.dates import Moment
 
 _ORDERS = {True: "day first", False: "month first"}
 _ORDER_ARGUMENT = "day_first=True if 03/04/2025 is 3 April, or day_first=False if it is 4 March"
-_NO_ISSUE = vocabulary.pattern("<no_issue>")
 _LONGEST_GAP = 2 * 365  # days without any issue; a longer one suggests a mistyped year
 
 
@@ -62,6 +60,13 @@ def moments(reading: Reading) -> list[Moment]:
         reading.warn(
             f"{reading.place(at)} mixes dates with text, so some days and months may have been swapped"
         )
+    if lost := {
+        row: written[row] for row, each in found.items() if each and dates.is_lost_week(each[min(each)])
+    }:
+        reading.warn(
+            f"that year has no ISO week 53, so {examples(lost)} is counted in the next year's week 1; if the "
+            "weeks are numbered in another way, as by Excel's WEEKNUM, use the dates themselves"
+        )
     for row, each in found.items():
         if not each or (day_first is not None and day_first not in each):
             form = f" with the {_ORDERS[bool(day_first)]}" if each else ", such as 2025-03-14"
@@ -76,31 +81,6 @@ def period_of(found: list[Moment], period: str | None) -> str:
     if coarser := [grain for grain in grains if PERIODS.index(grain) > PERIODS.index(period)]:
         raise Fault(f"the log is kept by {coarser[0]}s, but period is {period!r}; leave it out")
     return period
-
-
-def check(reading: Reading) -> None:
-    """Warn of a price that may be a whole issue's, and of rows that may be no issue."""
-    if "cost" in reading.chosen and passed_over.is_vague(reading, "cost"):
-        reading.warn(
-            f"{reading.place(reading.chosen['cost'].at)} is read as the price of one piece, but may be "
-            f"that of the whole issue; give {reading.confirmation('cost')} to confirm it"
-        )
-    for at in reading.free:
-        if headings.says(reading.name(at), "no_issue") and reading.is_numeric(at):
-            reading.warn(f"{reading.place(at)} is not counted; a return counts only as a negative quantity")
-        written = reading.column(at)
-        words = set(filter(_NO_ISSUE.fullmatch, set(written.values())))
-        count = reading.chosen.get("quantity")
-        found = {
-            row: cell
-            for row, cell in written.items()
-            if cell in words and not (count and "-" in reading.parts[row][count.at])
-        }
-        if found := {row: cell for row, cell in found.items() if row not in reading.options.keep_rows}:
-            reading.warn(
-                f"{reading.place(at)} has {examples(found)}, but every row counts as an issue unless its "
-                "quantity is negative; give skip_rows to leave such rows out, or keep_rows to count them"
-            )
 
 
 def counts(
@@ -119,7 +99,7 @@ def counts(
         own = [issued[step] for step in steps]
         unmatched += [returned[steps[place]] for place in returns.cancel(own)]
         net[steps] = own
-    returns.report(reading, list(returned.values()), unmatched, len(issued) - len(returned))
+    returns.report(reading, list(returned.values()), unmatched)
 
     index = {day: dates.index(day, period) for day in sorted(set(days))}
     for before, after in pairwise(index):

@@ -1,6 +1,7 @@
 """Which columns of a history are its periods, how long those are, and in what order they stand."""
 
 from collections.abc import Iterator
+from datetime import timedelta
 from itertools import groupby, pairwise
 from typing import NamedTuple
 
@@ -14,7 +15,7 @@ from helpers._files.usage.dates import Moment
 
 FEWEST = 3  # two to estimate from, and one to replay
 _CHOICES = "period='week', 'month' or 'quarter'"
-_IN_ORDER = f"{_CHOICES}, to take the columns in the order given, from the oldest"
+IN_ORDER = f"{_CHOICES}, to take the columns in the order given, from the oldest"
 _POSSIBLE = {"day": ("month", "week", "quarter"), "month": ("month", "quarter")}  # that a spelling may head
 _IN_A_YEAR = {"week": 53, "month": 12, "quarter": 4}
 _MAY_COUNT_WEEKS = ("Y m", "m Y", "Ym", "m y")  # 2024-07 may be the seventh of anything
@@ -38,7 +39,8 @@ def _follows(first: Moment, second: Moment, period: str) -> bool:
         return dates.index(second.day, "month") - dates.index(first.day, "month") == dates.MONTHS_IN[period]
     step = step if first.day else step % _IN_A_YEAR[first.grain]
     if period == "week":
-        return step == 1 or (step == 2 and first.position % 53 == 51)  # most years have no week 53
+        has_53 = first.day and (first.day + timedelta(weeks=1)).isocalendar().week == 53  # most years do not
+        return step == 1 or (step == 2 and first.position % 53 == 51 and not has_53)
     return step == dates.MONTHS_IN[period] // dates.MONTHS_IN[first.grain]
 
 
@@ -172,11 +174,11 @@ def find(reading: Reading) -> Run:
         as_a_log = reading.options.columns_with({"date": "<heading>", "quantity": "<heading>"})
         raise Fault(
             f"row {reading.heading_rows[0]}: {cause}",
-            *[_IN_ORDER] * (not period),
+            *[IN_ORDER] * (not period),
             f"{as_a_log}, if each row is one issue",
         )
     for at, cause in run.breaks.items():
-        reading.fault(cause, at, _IN_ORDER)
+        reading.fault(cause, at, IN_ORDER)
     for at in filter(reading.is_numeric, odd):
         if at - 1 in run.labels or at + 1 in run.labels:
             is_inside = min(run.labels) < at < max(run.labels)  # so the run is whole without it

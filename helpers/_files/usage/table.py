@@ -2,20 +2,21 @@
 
 import math
 from dataclasses import replace
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
 
 from helpers._files import units
-from helpers._files.faults import counted, letter, listed, some
+from helpers._files.faults import Fault, counted, letter, listed, some
 from helpers._files.sheets import cells, limits
 from helpers._files.tables import columns, layout, source, steps
 from helpers._files.tables.account import Account
 from helpers._files.tables.kind import COMPLETE, Key, Kind
 from helpers._files.tables.options import Options
-from helpers._files.tables.reading import Reading
+from helpers._files.tables.reading import BLANK, Reading
 from helpers._files.tables.source import Origin, Sheet
-from helpers._files.usage import dates, log, periods, wide
+from helpers._files.usage import dates, log, log_checks, periods, returns, wide
 
 _LONGEST_LEAD = 120  # months; more is surely in another unit
 _FIGURES = ["cost", "lead_months"]
@@ -73,7 +74,7 @@ def _figures(reading: Reading, found: dict[str, Any]) -> pd.DataFrame:
         if lead > _LONGEST_LEAD:
             cause = f"is more than {_LONGEST_LEAD} months; is the unit right?"
             at = reading.chosen["lead_months"].at
-            reading.fault_in(row, at, cause, columns.unit_argument("lead_months"))
+            reading.fault_in(row, at, cause, reading.options.any_unit("lead_months"))
     for column in _FIGURES:
         if column not in found:
             reading.notice(f"{column} is missing for every part")
@@ -107,6 +108,8 @@ def _by_columns(reading: Reading) -> tuple[pd.DataFrame, str]:
     reading.options = replace(reading.options, kind=HISTORY._replace(sought=(*HISTORY.sought, "quantity")))
     used = wide.counts(reading, run.labels, figures["lead_months"].tolist())
     reading.faults.raise_if_any()
+    wide.check_labels(reading)
+    wide.check_running_totals(reading, used, run.period)
     ends = f"columns {letter(reading.run[0])} to {letter(reading.run[-1])}"
     reading.account.source(f"{run.period}s", reading.run[0], f"{used.columns[0]} … {used.columns[-1]}", ends)
     if len(set(keys)) < len(keys):
@@ -130,25 +133,64 @@ def _by_rows(reading: Reading) -> tuple[pd.DataFrame, str]:
         reading.faults.suggest(f"{reading.options.units_with('quantity', 1)}, if each row is one piece")
     if "quantity" in found and blank_is_zero:
         found["quantity"] = [0 if math.isnan(count) else count for count in found["quantity"]]
-    elif "quantity" in found and "" in reading.column(reading.chosen["quantity"].at).values():
-        reading.faults.suggest("or blank_is_zero=True, if nothing was issued in such rows")
+    issued = found.get("quantity") or [float((each or units.Unit()).size)] * len(reading.parts)
+    at = reading.chosen["quantity"].at if "quantity" in found else 0
+    fractions = {(row, at): count for row, count in zip(reading.parts, issued, strict=True) if count % 1 > 0}
+    negative = sum(count < 0 for count in issued)
+    returns.check(reading, fractions, negative, len(issued) - negative)
     figures, moments = _figures(reading, found), log.moments(reading) if "date" in found else []
     reading.faults.raise_if_any()
     period, days = (
         log.period_of(moments, reading.options.period),
         [moment.day for moment in moments if moment.day],
     )
-    issued = found.get("quantity") or [columns.scaled(1.0, (each or units.Unit()).size, "issued")] * len(days)
-    keys = list(map(cells.plain, found["part"]))
+    key_of = {number: cells.part_key(number) for number in set(found["part"])}
+    keys = [key_of[number] for number in found["part"]]
     used = log.counts(reading, keys, days, issued, period)
-    reading.faults.raise_if_any()
-    log.check(reading)
+    log_checks.reconcile(reading, issued, float(used.sum().sum()))
+    log_checks.review(reading, issued)
     latest_first = figures.loc[sorted(range(len(days)), key=days.__getitem__)[::-1]]
     return _one_row_each(reading, latest_first, keys, "latest").loc[used.index].join(used), period
 
 
+def _turned(sheet: Sheet, options: Options) -> Sheet | None:
+    """Exchange a sheet's rows and columns, if it has a row for each period and a column for each part."""
+    wider = (number for number, row in sheet.rows.items() if sum(map(bool, row)) > 1 or not row[0])
+    top = next(wider, 0)
+    names = sheet.rows.get(top, [""])
+    if options.columns or layout.named(names, options) != ({"date"} if names[0] else set()):
+        return None
+    if names[0] and not layout.named(names[:1], options) or (not names[0] and _has_run(names)):
+        return None
+    body = [row for number, row in sheet.rows.items() if number > top]
+    has_dates = _has_run([row[0] for row in body]) and len({row[0] for row in body}) == len(body)
+    if not has_dates or any(
+        cell[:1].isalpha() and not cells.is_blank(cell) for row in body for cell in row[1:]
+    ):
+        return None
+    turned = map(list, zip_longest(["part", *names[1:]], *body, fillvalue=""))
+    titles = {number: row for number, row in sheet.rows.items() if number < top}
+    return Sheet(titles | {number: row for number, row in enumerate(turned, top) if any(row)})
+
+
 def _build(sheet: Sheet, options: Options, account: Account) -> pd.DataFrame:
     """Return the history that a sheet holds, and fill in its `account`, or raise one `Fault`."""
+    if not (turned := _turned(sheet, options)):
+        return _history(sheet, options, account)
+    done = "each column is read as a part, so rows and columns are exchanged in all that is said here"
+    as_a_log = f"{options.columns_with({'part': BLANK, 'quantity': BLANK})}, if each row is one issue"
+    account.notices.append(done)
+    try:
+        usage = _history(turned, options, account)
+    except Fault as fault:  # `period` would take the dates of a log for a run
+        arguments = [argument for argument in fault.arguments if argument != periods.IN_ORDER]
+        raise Fault(f"{done}: {fault}", *arguments, as_a_log) from None
+    if words := [part for part in usage.index if not any(map(str.isdigit, part))]:
+        account.warnings.append(f"the headings {listed(words)} are read as part numbers; give {as_a_log}")
+    return usage
+
+
+def _history(sheet: Sheet, options: Options, account: Account) -> pd.DataFrame:
     reading = Reading(sheet, options, account)
     is_told = {"date", "quantity"} & options.columns.keys()
     is_log = is_told or _is_log(reading.names, layout.named(reading.names, options))
