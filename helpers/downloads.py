@@ -31,7 +31,6 @@ def offer_download(path: str | os.PathLike[str]) -> None:
         from IPython.display import display
 
         name, content = html.escape(file.name), base64.b64encode(file.read_bytes()).decode()
-        link = (
-            f'<a download="{name}" href="data:application/octet-stream;base64,{content}">Download {name}</a>'
-        )
+        address = f"data:application/octet-stream;base64,{content}"  # the link holds the file itself
+        link = f'<a class="course-download" download="{name}" href="{address}">Download {name}</a>'
         display({"text/html": link}, raw=True)

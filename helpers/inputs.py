@@ -1,12 +1,14 @@
 """Check a notebook's inputs: name a slip at once, and say when the text no longer describes them."""
 
-import reprlib
 from collections.abc import Callable
 from typing import Any
 
-from helpers import _checks
+import numpy as np
+
+from helpers import _checks, _short_errors
 
 _CHANGES = "_changed_inputs"  # the variable in which a notebook keeps its notes
+_LONGEST = 60  # characters of a value that a note will quote
 
 # Each kind of input has a test, and the rule in words.
 _KINDS: dict[str, tuple[Callable[[float], bool], str]] = {
@@ -34,22 +36,35 @@ def _checked(name: str, value: Any, kind: str) -> Any:
 
 
 def check_inputs(inputs: dict[str, Any], *, same_length: str = "", **kinds: str) -> None:
-    """Raise `ValueError` for the first input that breaks its rule. In a notebook, `inputs` is `globals()`.
+    """Raise `ValueError` for the first input that breaks its rule.
 
-    Each keyword lists names, with spaces between them. An input may be a number, or lists and dicts of them.
+    In a notebook, this also changes how a refusal is shown from then on. A `ValueError` that `helpers` or a
+    cell raises on purpose shows its message first, and no long traceback. Other errors are shown as usual.
 
-    | Keyword | Rule |
-    |---|---|
-    | `count`, `whole` | A whole number, from 1 or from 0. In `inputs`, 12.0 is replaced by 12. |
-    | `positive`, `non_negative` | Finite, and above 0 or at least 0 |
-    | `share`, `probability` | Between 0 and 1. Only a `probability` may be 0 or 1 itself. |
-    | `limit` | Above 0, and possibly infinite |
-    | `same_length` | Lists of one length |
+    Parameters
+    ----------
+    inputs
+        The notebook's variables by name: `globals()`. An input is a number, or lists and dicts of numbers.
+    same_length
+        The names of lists that must have one length, with spaces between the names.
+    **kinds
+        Each keyword is a kind of input, and its value names such inputs, with spaces between the names.
 
+        - `count`: a whole number, at least 1. In `inputs`, 12.0 is replaced by 12.
+        - `whole`: the same, but 0 is allowed.
+        - `positive`: finite, and above 0.
+        - `non_negative`: finite, and at least 0.
+        - `share`: above 0 and below 1.
+        - `probability`: from 0 to 1, and either end is allowed.
+        - `limit`: above 0, and possibly infinite.
+
+    Examples
+    --------
     >>> check_inputs({"aircraft": 12, "risk": 5}, count="aircraft", share="risk")
     Traceback (most recent call last):
     ValueError: risk must be above 0 and below 1 (95 % is 0.95), got 5
     """
+    _short_errors.install()
     for kind, names in kinds.items():
         if kind not in _KINDS:
             raise ValueError(f"a kind of input must be same_length or one of {', '.join(_KINDS)}, got {kind}")
@@ -86,7 +101,7 @@ def text_describes(inputs: dict[str, Any], /, **published: Any) -> None:
             raise ValueError(f"{name} must be set before text_describes names it: run the cell of inputs")
         changes.pop(name, None)
         if not _is_same(inputs[name], value):
-            changes[name] = f"{name} from {reprlib.repr(value)} to {reprlib.repr(inputs[name])}"
+            changes[name] = _change(name, value, inputs[name])
     _print_note([changes[name] for name in published if name in changes])
 
 
@@ -112,8 +127,14 @@ def note_changed_inputs(inputs: dict[str, Any]) -> None:
 def _is_same(value: Any, published: Any) -> bool:
     try:
         return bool(value == published)
-    except (TypeError, ValueError):  # an array or a table, where the chapter has a plain value
-        return False
+    except (TypeError, ValueError):  # an array has no single truth value
+        return np.array_equal(value, published)
+
+
+def _change(name: str, published: Any, value: Any) -> str:
+    """Give both values if they are short. Cut down to fit, two long lists could look the same."""
+    old, new = (repr(item) for item in (published, value))
+    return name if max(len(old), len(new)) > _LONGEST or "\n" in new else f"{name} from {old} to {new}"
 
 
 def _print_note(changes: list[str]) -> None:

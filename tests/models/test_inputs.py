@@ -4,9 +4,10 @@ import math
 import re
 
 import numpy as np
+import pandas as pd
 import pytest
 
-from helpers.inputs import check_inputs
+from helpers.inputs import check_inputs, note_changed_inputs, text_describes
 
 
 def test_counts_become_whole_and_nothing_else_changes():
@@ -44,3 +45,51 @@ def test_a_bad_input_is_named_with_its_rule(kind, value, message):
 def test_lists_must_have_one_length(prices, found):
     with pytest.raises(ValueError, match=f"means and prices must be lists of the same length, got {found}"):
         check_inputs({"means": [1, 2], "prices": prices}, same_length="means prices")
+
+
+STILL_ORIGINAL = "The outputs follow your inputs. The text around them still describes the original inputs."
+
+
+@pytest.mark.parametrize(
+    ("published", "value"), [(5, 5.0), (None, None), ([1, 2], np.array([1, 2])), ({"a": [1]}, {"a": [1]})]
+)
+def test_the_published_value_gets_no_note(published, value, capsys):
+    notebook = {"x": value}
+    text_describes(notebook, x=published)
+    note_changed_inputs(notebook)
+    assert capsys.readouterr().out == ""
+
+
+@pytest.mark.parametrize(
+    ("published", "value", "change"),
+    [
+        (5, 12, "x from 5 to 12"),
+        (None, 0, "x from None to 0"),
+        ("data/example_rspl.csv", "my list.xlsx", "x from 'data/example_rspl.csv' to 'my list.xlsx'"),
+        ([1] * 8, [1] * 7 + [2], "x from [1, 1, 1, 1, 1, 1, 1, 1] to [1, 1, 1, 1, 1, 1, 1, 2]"),
+        ([1] * 50, [1] * 49 + [2], "x"),
+        ([1, 2], np.array([1, 2, 3]), "x from [1, 2] to array([1, 2, 3])"),
+        ("list.csv", pd.DataFrame({"part": ["A", "B"]}), "x"),
+    ],
+)
+def test_a_changed_input_is_named(published, value, change, capsys):
+    text_describes({"x": value}, x=published)
+    assert capsys.readouterr().out == f"Note: you changed {change}.\n{STILL_ORIGINAL}\n"
+
+
+def test_the_answer_names_the_changes_of_every_cell_until_they_are_undone(capsys):
+    notebook = {"aircraft": 12, "inputs": 0.2}  # any name will do, even that of the first argument
+    text_describes(notebook, aircraft=5)
+    text_describes(notebook, inputs=0.1)
+    assert capsys.readouterr().out.count("aircraft") == 1  # the second cell names only its own input
+    notebook["aircraft"] = 5  # later code reuses the name, and the outputs so far still come from 12
+    note_changed_inputs(notebook)
+    assert "you changed aircraft from 5 to 12, and inputs from 0.1 to 0.2.\n" in capsys.readouterr().out
+    text_describes(notebook, aircraft=5)
+    note_changed_inputs(notebook)
+    assert capsys.readouterr().out.startswith("Note: you changed inputs from 0.1 to 0.2.\n")
+
+
+def test_an_input_that_was_never_set_is_named():
+    with pytest.raises(ValueError, match="risk must be set"):
+        text_describes({}, risk=0.1)
