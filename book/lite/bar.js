@@ -1,5 +1,5 @@
 // The bar above JupyterLite: how Python is getting on, a chapter's edition, and the way back to the book.
-// It is a classic script, since a browser loads no module from file://.
+// It is a classic script, since a browser loads no module from file://. files.js and cells.js give it advice to show.
 (() => {
   const part = (name) => document.getElementById(`course-${name}`);
   const say = (name, text) => Object.assign(part(name), { textContent: text, hidden: !text });
@@ -9,6 +9,15 @@
     document.body.style.setProperty("--course-bar", `${part("bar").offsetHeight}px`);
     dispatchEvent(new Event("resize"));
   }).observe(part("bar"));
+
+  /** Advise the reader, with a button for each of the actions. With no text, take the advice away. */
+  function advise(text = "", actions = {}) {
+    say("advice", text);
+    for (const [label, action] of text ? Object.entries({ ...actions, Close() {} }) : []) {
+      const onclick = () => (advise(), action());
+      part("advice").append(Object.assign(document.createElement("button"), { textContent: label, onclick }));
+    }
+  }
 
   function fail(text) {
     say("status", "Python is not running");
@@ -109,6 +118,8 @@
       part("clean").disabled = false;
     };
     addEventListener("click", followToSite, true);
+    watchFiles(app, advise);
+    watchCells(app, advise);
     app.shell.currentChanged.connect(update);
     await app.restored;
     await update();

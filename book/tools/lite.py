@@ -18,6 +18,8 @@ OURS = ROOT / "book/lite"
 SLIDER_KEYS = ROOT / "helpers/_slider.js"
 KERNEL = "@jupyterlite/pyodide-kernel-extension:kernel"
 SETTINGS = {
+    # Opening a workbook downloads it, which nobody wants straight after uploading it.
+    "@jupyterlab/filebrowser-extension:browser": {"autoOpenUploads": False},
     "@jupyterlab/docmanager-extension:plugin": {
         "autosaveInterval": 10,
         "defaultViewers": {"markdown": "Markdown Preview"},

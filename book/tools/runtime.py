@@ -92,7 +92,7 @@ def helpers_wheel() -> dict[str, bytes]:
     """Return a wheel of `helpers` alone, named after its content so that no cache can serve an old one."""
     version = helpers.__version__
     info, wheel = f"spares_course-{version}.dist-info", io.BytesIO()
-    kinds = (".py", ".toml", ".md", ".js")
+    kinds = (".py", ".toml", ".md", ".js", ".json")
     paths = sorted(path for path in (ROOT / "helpers").rglob("*.*") if path.suffix in kinds)
     files = {path.relative_to(ROOT).as_posix(): path.read_bytes() for path in paths}
     files[f"{info}/METADATA"] = f"Metadata-Version: 2.1\nName: spares-course\nVersion: {version}\n".encode()

@@ -4,8 +4,11 @@ import contextlib
 import os
 
 import pytest
+from playwright.sync_api import expect
 
 from book.tools import browser
+
+expect.set_options(timeout=120_000)  # a busy machine is no fault
 
 
 def cannot_run(reason):
@@ -48,6 +51,7 @@ def tab(site, chromium):
 
     with chromium.new_context(viewport={"width": 1300, "height": 900}) as context:
         context.route("**/*", stay_on_site)
+        context.set_default_timeout(120_000)
         page = context.new_page()
         page.on("pageerror", lambda error: faults.append(str(error)))
         page.on("response", lambda reply: reply.status < 400 or faults.append(f"{reply.status} {reply.url}"))

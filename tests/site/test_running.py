@@ -23,7 +23,6 @@ CHAPTERS = [path.name for path in course.chapters()]
 PRIMER = CHAPTERS[0]
 DISTRIBUTION = runtime.PINS["distribution"]
 SLIDER = "application/vnd.plotly.v1+json"
-expect.set_options(timeout=120_000)
 
 # Python is slow to start, so the tests of the self-hosted site share one, and so must share a process.
 self_hosted = pytest.mark.xdist_group("self-hosted")
@@ -72,6 +71,9 @@ class Reader:
     def sources(self):
         return [cell["source"] for cell in running.cells(self.tab)]
 
+    def advice(self):
+        return self.tab.locator("#course-advice")
+
     def file(self, name):
         return self.tab.locator(".jp-DirListing-item").get_by_text(name, exact=True)
 
@@ -92,6 +94,8 @@ def texts(cell):
         data = output.get("data", {})
         if output["output_type"] == "stream":
             shown += [(output["name"], line) for line in "".join(output["text"]).splitlines()]
+        elif "course-download" in "".join(data.get("text/html", "")):
+            continue  # only a browser shows this link
         elif SLIDER in data:
             figure = data[SLIDER]
             shown.append([[step["args"] for step in figure["layout"]["sliders"][0]["steps"]], figure["data"]])
@@ -120,6 +124,7 @@ def started(built, chromium, tmp_path_factory):
         chromium.new_context(viewport={"width": 1300, "height": 900}) as context,
     ):
         reader = Reader(context, site)
+        context.add_init_script("localStorage.setItem('course-knows-of-storage', 'yes')")
         reader.tab.goto(site + run_button.address(PRIMER))
         running.wait_for_python(reader.tab)
         reader.first_download = sum(sent)
@@ -159,24 +164,32 @@ def open_chapter(reader, name):
 
 @self_hosted
 def test_the_button_tells_the_size_of_the_first_download(reader):
+    assert reader.first_download < 65e6
     assert abs(reader.first_download / 1e6 - run_button.FIRST_DOWNLOAD_MB) < 1.5
     expect(reader.tab.locator("#course-status")).to_have_text("Python is ready")
 
 
 @self_hosted
 @pytest.mark.parametrize("name", CHAPTERS)
-def test_a_chapter_gives_its_stored_outputs(name, reader):
+def test_a_chapter_gives_its_stored_outputs(name, reader, tmp_path):
     open_chapter(reader, name)
-    assert_as_stored(running.run_all(reader.tab), name)
+    cells = running.run_all(reader.tab)
+    assert_as_stored(cells, name)
+    for saved in re.findall(r"Saved as ([^']+)", str([texts(cell) for cell in cells])):
+        assert offered(reader, saved.split("/")[-1], tmp_path).read_bytes() == stored_bytes(reader, saved)
 
 
-def run_notebook(reader, name, *sources):
-    """Write a notebook of these cells, and run it in the shared Python."""
+def write_notebook(reader, name, *sources):
+    """Write a notebook of these cells, and open it in the shared Python."""
     notebook = nbformat.v4.new_notebook(cells=[nbformat.v4.new_code_cell(source) for source in sources])
     notebook.metadata.kernelspec = {"name": "python", "display_name": "Python", "language": "python"}
     file = {"type": "notebook", "format": "json", "content": json.loads(json.dumps(notebook))}
     reader.tab.evaluate("([path, file]) => jupyterapp.serviceManager.contents.save(path, file)", [name, file])
     open_chapter(reader, name)
+
+
+def run_notebook(reader, name, *sources):
+    write_notebook(reader, name, *sources)
     return running.run_all(reader.tab)
 
 
@@ -266,6 +279,18 @@ def download(reader, name, folder):
     return folder / name
 
 
+def offered(reader, suffix, folder):
+    """Press the first link by which the chapter in front offers such a file, and return the file."""
+    link = re.compile(rf"Download [^<]*{suffix}")
+    index = next(
+        at for at, cell in enumerate(running.cells(reader.tab)) if link.search(str(cell.get("outputs")))
+    )
+    with reader.tab.expect_download() as started:
+        reader.cell(index).get_by_role("link", name=link).first.click()
+    started.value.save_as(folder / started.value.suggested_filename)
+    return folder / started.value.suggested_filename
+
+
 @self_hosted
 def test_a_workbook_goes_up_and_its_plan_comes_down(reader, tmp_path):
     rows = [["НАСОС-1", 2, 4000, 12500, 42], ["00417", 1, 18000, 830, 60], ["V-3", 4, 9000, 75.5, 30]]
@@ -278,10 +303,7 @@ def test_a_workbook_goes_up_and_its_plan_comes_down(reader, tmp_path):
     outputs = [output for cell in running.run_all(reader.tab) for output in cell.get("outputs", [])]
     assert [output["evalue"] for output in outputs if "evalue" in output] == []
 
-    running.command(reader.tab, "filebrowser:refresh")
-    reader.file("output").dblclick()
-    plan = read_parts(download(reader, "plan.xlsx", tmp_path))
-    running.command(reader.tab, "filebrowser:go-up")
+    plan = read_parts(offered(reader, ".xlsx", tmp_path))
     inputs = {}
     exec(reader.sources()[index], inputs)
     same = {name: inputs[name] for name in ("aircraft", "hours_per_year")}
@@ -290,6 +312,100 @@ def test_a_workbook_goes_up_and_its_plan_comes_down(reader, tmp_path):
     ).table
     assert plan["part"].tolist() == [row[0] for row in rows]
     assert plan["stock"].astype(int).tolist() == here["stock"].tolist()
+
+
+def fetched(reader, action):
+    """Return the bytes of the download that an action starts."""
+    with reader.tab.expect_download() as started:
+        action()
+    return started.value.path().read_bytes()
+
+
+def stored_bytes(reader, path):
+    return bytes.fromhex(execute(reader, f"print(open({path!r}, 'rb').read().hex())"))
+
+
+@self_hosted
+def test_opening_a_workbook_downloads_it_and_ruins_nothing(reader, tmp_path):
+    workbook = tmp_path / "opened.xlsx"
+    pd.DataFrame({"part": ["Насос"]}).to_excel(workbook)
+    upload(reader, workbook)
+    expect(reader.advice()).to_contain_text('"opened.xlsx" is uploaded')
+    assert fetched(reader, reader.file("opened.xlsx").dblclick) == workbook.read_bytes()
+    expect(reader.advice()).to_contain_text("has been downloaded")
+    expect(reader.tab.get_by_role("tab", name="opened.xlsx")).to_have_count(0)
+    assert stored_bytes(reader, "opened.xlsx") == workbook.read_bytes()
+
+
+@self_hosted
+@pytest.mark.parametrize("encoding", ["cp1251", "utf-16", "utf-8-sig"])
+def test_a_table_that_is_opened_and_downloaded_keeps_its_bytes(encoding, reader, tmp_path):
+    table = tmp_path / f"opened {encoding}.csv"
+    table.write_bytes("часть;n\r\nНасос;1\r\n".encode(encoding))
+    upload(reader, table)
+    reader.file(table.name).dblclick()
+    reader.wait_for(table.name)
+    assert fetched(reader, lambda: running.command(reader.tab, "docmanager:download")) == table.read_bytes()
+    assert stored_bytes(reader, table.name) == table.read_bytes()
+
+
+@self_hosted
+def test_an_upload_into_another_folder_does_not_leave_the_old_file_in_use(reader, tmp_path):
+    table = tmp_path / "twice.csv"
+    table.write_bytes(b"old")
+    upload(reader, table)
+    reader.file("data").dblclick()
+    try:
+        expect(reader.file("genfan.csv")).to_be_visible()
+        table.write_bytes("новый".encode("cp1251"))
+        upload(reader, table)
+        expect(reader.advice()).to_contain_text('An older "twice.csv" lies beside the notebooks')
+        assert stored_bytes(reader, "twice.csv") == b"old"
+        reader.tab.get_by_role("button", name="Replace the older file").click()
+        expect(reader.advice()).to_contain_text("is now the file")
+        assert stored_bytes(reader, "twice.csv") == table.read_bytes()
+    finally:
+        running.command(reader.tab, "filebrowser:go-up")
+
+
+@self_hosted
+def test_a_returning_student_is_told_to_run_the_cells_above_but_not_after_a_typo(reader):
+    write_notebook(reader, "return.ipynb", "mean = 2", "double = 2 * mean", "print(double)", "print(duoble)")
+    running.wait_for_python(reader.tab)
+    reader.cell(2).locator(".cm-content").press("Shift+Enter")
+    expect(reader.advice()).to_contain_text("have not been run since Python started")
+    reader.tab.get_by_role("button", name="Run the cells above").click()
+    expect(reader.cell(2).locator(".jp-OutputArea-output")).to_have_text("4")
+    reader.cell(3).locator(".cm-content").press("Shift+Enter")
+    expect(reader.cell(3).locator(".jp-OutputArea-output")).to_contain_text("'duoble' is not defined")
+    expect(reader.advice()).to_be_hidden()
+
+
+@self_hosted
+@pytest.mark.parametrize(
+    ("call", "message"),
+    [
+        ("poisson_stock(-1, 0.9)", "ValueError: mean must be"),
+        ("read_parts('typo.xlsx')", "FileNotFoundError"),
+    ],
+)
+def test_a_refused_input_comes_into_view_with_no_traceback(call, message, reader):
+    start = "from helpers import *; from helpers.inputs import check_inputs; check_inputs(globals())"
+    screens = ["pass\n" * 40] * 2
+    run_notebook(reader, f"{call[:4]}.ipynb", start, *screens, call, *screens)
+    error = reader.tab.locator(".jp-NotebookPanel:visible .jp-OutputArea-output")
+    expect(error).to_be_in_viewport(ratio=0.9)
+    assert error.inner_text().startswith(message) and not re.search("Traceback|/drive", error.inner_text())
+
+
+@self_hosted
+def test_a_changed_input_is_named_beside_the_answer(reader):
+    open_chapter(reader, CHAPTERS[2])
+    index = first(CHAPTERS[2], "parameters")
+    reader.type_in(index, re.sub(r"(?m)^aircraft = \d+", "aircraft = 12", reader.sources()[index]))
+    printed = [str(texts(cell)) for cell in running.run_all(reader.tab)]
+    answer = next(text for text in printed if "Answer:" in text)
+    assert re.search(r"you changed aircraft from \d+ to 12.*still describes the original", answer)
 
 
 def in_every_kind(rows, folder, name):
@@ -390,6 +506,26 @@ def test_the_default_site_runs_on_the_distributions_files(visitor, folder):
 
 
 @default
+def test_stop_says_how_to_end_an_endless_loop(visitor):
+    visitor.outside = answer_from(runtime.official())
+    visitor.press_run(PRIMER)
+    running.wait_for_python(visitor.tab)
+    index = first(PRIMER, "parameters")
+    visitor.type_in(index, "while True: pass")
+    visitor.tab.keyboard.press("Shift+Enter")
+    kernel = f"{running.PANEL}.sessionContext.session?.kernel"
+    running.wait_for(visitor.tab, f"{kernel}?.status == 'busy'")
+    visitor.tab.locator("[data-command='notebook:interrupt-kernel']:visible").click()
+    expect(visitor.advice()).to_contain_text("Stop cannot end a running cell")
+    visitor.tab.get_by_role("button", name="Restart Python").click()
+    expect(visitor.advice()).to_contain_text("has been restarted")
+    assert visitor.sources()[index] == "while True: pass"
+    visitor.type_in(index, "6 * 7")
+    visitor.tab.keyboard.press("Shift+Enter")
+    expect(visitor.cell(index).locator(".jp-OutputArea-output")).to_have_text("42")
+
+
+@default
 @pytest.mark.parametrize("name", ["pyodide.mjs", "kiwisolver"])
 def test_the_browser_refuses_a_changed_file(name, visitor):
     files = {file: data + b"\n" * file.startswith(name) for file, data in runtime.official().items()}
@@ -458,10 +594,13 @@ def test_every_link_in_a_notebook_has_its_target(folder):
 def test_work_survives_a_reload_and_a_new_edition_and_a_clean_copy(visitor, folder, tmp_path, monkeypatch):
     tab, index = visitor.tab, first(PRIMER, "exercise")
     notice = tab.locator("#course-notice")
+    tab.add_init_script("navigator.storage.persist = async () => !(window.wasAsked = true)")  # it refuses
     visitor.press_run(PRIMER)
     visitor.type_in(index, "my_answer = 42")
     tab.keyboard.press("ControlOrMeta+s")
     tab.wait_for_function(f"!{running.PANEL}.context.model.dirty")
+    expect(visitor.advice()).to_contain_text("Safari may delete it after a week")
+    assert tab.evaluate("window.wasAsked")
     tab.reload()
     visitor.wait_for(PRIMER)
     expect(tab.get_by_role("button", name="Clean copy")).to_be_visible()
