@@ -23,17 +23,19 @@ sphinx:
     book.tools.exercises: .
     book.tools.formats: .
     book.tools.fresh: .
+    book.tools.function_links: .
     book.tools.maths: .
     book.tools.notes: .
     book.tools.reference: .
     book.tools.report: .
     book.tools.run_button: .
+    book.tools.search: .
     book.tools.theme: .
   config:
     include_patterns: ["book/*.md", "notebooks/[0-9][0-9]_*.ipynb", "notebooks/glossary.md", "notebooks/data/README.md"]
     html_static_path: [book/_static]
     html_css_files: [course.css]
-    html_js_files: [course.js]
+    html_js_files: [course.js, download.js]
     html_show_copyright: false
     html_theme_options:
       navbar_persistent: []  # or the search box appears twice

@@ -15,7 +15,31 @@ from helpers._checks import Floats
 
 @dataclass(frozen=True)
 class Entry:
-    """One printed number, or row of numbers. `ledger.toml` explains the fields."""
+    """One number, or one row of numbers, that an article prints.
+
+    Numbers are kept as text, so that their digits survive. Spaces separate the numbers of a row.
+
+    Attributes
+    ----------
+    quantity
+        What the number is.
+    where
+        Its place in the article.
+    printed
+        Its digits, as the article prints them.
+    verdict
+        "reproduced", "reconstructed", "misprint" or "not checkable".
+    computed
+        What a notebook must compute. For a reconstructed number, this comes from the changed route.
+    literal
+        For a reconstructed number, what the method and the inputs give exactly as printed.
+    note
+        The reason for the verdict.
+    literal_words
+        If `literal` holds results of different kinds, the words around them, with `{}` for each result.
+    headline
+        For a headline result, its verdict in one sentence. For any other result this is empty.
+    """
 
     quantity: str
     where: str
@@ -24,6 +48,8 @@ class Entry:
     computed: str = ""
     literal: str = ""
     note: str = ""
+    literal_words: str = ""
+    headline: str = ""
 
     @property
     def heading(self) -> str:
@@ -33,7 +59,17 @@ class Entry:
 
 @functools.cache
 def entries() -> dict[str, Entry]:
-    """Return the whole ledger by key, such as `"pool.stock"`."""
+    """Return the whole ledger.
+
+    Returns
+    -------
+    Each `Entry` by its key, such as `"pool.stock"`.
+
+    Examples
+    --------
+    >>> entries()["pool.stock"].verdict
+    'reproduced'
+    """
     topics = tomllib.loads(resources.files("helpers").joinpath("ledger.toml").read_text(encoding="utf-8"))
     return {f"{topic}.{name}": Entry(**row) for topic, rows in topics.items() for name, row in rows.items()}
 
@@ -48,6 +84,17 @@ def _entry(key: str) -> Entry:
 def printed(key: str) -> float | Floats:
     """Return a value as the article prints it, to follow the article's own arithmetic.
 
+    Parameters
+    ----------
+    key
+        The value's name in the ledger, such as `"valve.survival"`.
+
+    Returns
+    -------
+    One number, or an array if the article prints a row of numbers.
+
+    Examples
+    --------
     >>> printed("valve.survival")
     0.9563
     """
@@ -67,9 +114,18 @@ def _agrees(values: Floats, digits: str, units: float, whole: bool = False) -> b
 def check(key: str, computed: ArrayLike, *, literal: ArrayLike | None = None) -> None:
     """Show a printed value beside the computed one, and raise `AssertionError` if its verdict fails.
 
-    For a reconstructed number, `computed` comes from the changed route and `literal` from the method and
-    inputs exactly as printed.
+    Parameters
+    ----------
+    key
+        The value's name in the ledger, such as `"pool.mean_away"`.
+    computed
+        Our number, or row of numbers, in the article's unit. For a reconstructed number, it comes from the
+        changed route.
+    literal
+        Only for a reconstructed number: what the method and the inputs give exactly as printed.
 
+    Examples
+    --------
     >>> check("pool.mean_away", 35 * 20 / 365)
     Mean number of parts away, dΣ (example 1): reproduced
       printed        2

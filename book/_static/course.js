@@ -1,4 +1,4 @@
-// What a narrow screen needs: printed sentences that wrap, a sign on what scrolls, and figures that enlarge.
+// What a narrow screen needs: lines that wrap, tables as cards, a sign on what scrolls, and figures that enlarge.
 addEventListener("DOMContentLoaded", () => {
   const all = (selector) => document.querySelectorAll(`article :is(${selector})`);
   const make = (tag, properties) => Object.assign(document.createElement(tag), properties);
@@ -15,15 +15,57 @@ addEventListener("DOMContentLoaded", () => {
     printed.replaceChildren(...lines.map((line) => make("span", { textContent: `${line}\n`, className: kind(line) })));
   }
 
-  for (const box of all(".pst-scrollable-table-container, .output.text_html, .output.text_latex, div.math, pre")) {
-    const sign = make("div", { className: "scroll-sign", textContent: "Scroll sideways for more →", hidden: true });
-    sign.setAttribute("aria-hidden", true); // a screen reader reads all of the box anyway
-    if (!box.matches("pre") || box.closest(".output")) box.before(sign);
+  // A long line of code wraps, and goes on a little to the right of its own indent.
+  for (const code of all(".highlight pre")) {
+    if (code.closest(".output")) continue;
+    const lines = code.innerHTML.replace(/\n$/, "").split("\n"); // Pygments closes its tags on every line
+    code.innerHTML = lines.map((line) => `<span class="line">${line}\n</span>`).join("");
+    for (const line of code.children) {
+      line.style.setProperty("--indent", `${Math.min(line.textContent.search(/[^ ]/), 16)}ch`);
+    }
+  }
+
+  // A browser would break 3.7e-05 at its hyphen, and a long word of code at any letter.
+  const walker = document.createTreeWalker(document.querySelector("article") ?? make("p"), NodeFilter.SHOW_TEXT);
+  const texts = [];
+  while (walker.nextNode()) if (/\d/.test(walker.currentNode.data)) texts.push(walker.currentNode);
+  for (const text of texts) {
+    if (text.parentElement.closest(".math, .text_latex, .slider, script, style")) continue;
+    const inCode = text.parentElement.closest("pre, code");
+    const pieces = text.data.split(inCode ? /(\d(?:[.,_]?\d){0,20}(?:e[-+]|[.,_])?\d+)/ : /(\d[\d.]*e[-+]\d+)/);
+    const keptWhole = (piece, at) => (at % 2 ? make("span", { className: "number", textContent: piece }) : piece);
+    if (pieces.length > 1) text.replaceWith(...pieces.map(keptWhole));
+  }
+
+  // On a phone, course.css shows each row of a table of sentences as a card.
+  for (const table of all("table.table")) {
+    const headings = [...table.querySelectorAll("thead th")].map((heading) => heading.textContent.trim());
+    const cells = [...table.querySelectorAll("tbody td")];
+    const words = (cell) => cell.textContent.replace(/\\\(.*?\\\)/g, "x").trim().length;
+    const hasMaths = table.querySelector("thead .math"); // a card's label is plain text
+    if (headings.length < 3 || hasMaths || !cells.some((cell) => words(cell) > 50)) continue;
+    table.classList.add("cards");
+    for (const cell of cells) {
+      if (headings[cell.cellIndex]) cell.dataset.heading = headings[cell.cellIndex];
+      cell.classList.toggle("blank", !words(cell));
+      cell.classList.toggle("short", words(cell) < 40 && !cell.querySelector(".route"));
+    }
+  }
+
+  for (const box of all(".pst-scrollable-table-container, .output.text_html, .output.text_latex, .math, pre")) {
+    let sign;
     // MathJax changes the width of an equation, and so its height, after this has run.
-    watch([box, ...box.children], () => {
-      sign.hidden = box.scrollWidth <= box.clientWidth + 2;
-      if (box.scrollWidth > box.clientWidth) box.tabIndex = 0; // so that the arrow keys can scroll it
-    });
+    const update = () => {
+      const isCut = box.scrollWidth > box.clientWidth + 2;
+      if (isCut && !sign) {
+        sign = make("span", { className: "scroll-sign", textContent: "Scroll sideways for more →" });
+        sign.setAttribute("aria-hidden", true); // a screen reader reads all of the box anyway
+        box.before(sign);
+      }
+      if (sign) sign.hidden = !isCut;
+      if (isCut || (box.scrollWidth > box.clientWidth && !box.matches(".math"))) box.tabIndex = 0; // for the arrow keys
+    };
+    watch([box, ...(box.matches("pre") ? [] : box.children)], update);
   }
 
   for (const figure of all("img")) {
@@ -41,4 +83,9 @@ addEventListener("DOMContentLoaded", () => {
     };
     figure.onclick = () => button.hidden || button.click();
   }
+
+  // The drawer of contents covers the page, so it closes when a heading is chosen.
+  document.getElementById("pst-secondary-sidebar-modal")?.addEventListener("click", (event) => {
+    if (event.target.closest("a[href^='#']")) event.currentTarget.close();
+  });
 });

@@ -1,6 +1,7 @@
-"""A Sphinx extension that adds the course's version to the theme's pages, and mends their markup."""
+"""A Sphinx extension that fits the theme's pages to the course: its version, its downloads, its labels."""
 
 from pathlib import Path
+from typing import Any
 
 from sphinx.application import Sphinx
 from sphinx.config import Config
@@ -21,6 +22,22 @@ def add_version(app: Sphinx, config: Config) -> None:
     options["extra_footer"] = f"Version {helpers.__version__}. {options.get('extra_footer', '')}"
 
 
+def drop_index(app: Sphinx, config: Config) -> None:
+    config.html_use_index = False  # it would be empty: the glossary and the reference do its job
+
+
+def offer_only_notebooks(app: Sphinx, page: str, template: str, context: dict[str, Any], tree: Any) -> None:
+    """Offer no Markdown source. Its links would lead nowhere, and some pages are only templates."""
+    for group in context.get("header_buttons", []):
+        if group.get("label") == "download-buttons":
+            group["buttons"] = [button for button in group["buttons"] if button["text"] != ".md"]
+
+
+def drop_markdown(app: Sphinx, error: Exception | None) -> None:
+    for path in list(Path(app.outdir, "_sources").rglob("*.md")):
+        path.unlink()
+
+
 def mend(app: Sphinx, error: Exception | None) -> None:
     for path in [] if error else Path(app.outdir).rglob("*.html"):
         page = path.read_text(encoding="utf-8")
@@ -31,4 +48,7 @@ def mend(app: Sphinx, error: Exception | None) -> None:
 
 def setup(app: Sphinx) -> None:
     app.connect("config-inited", add_version)
+    app.connect("config-inited", drop_index)
+    app.connect("html-page-context", offer_only_notebooks, priority=900)  # after the theme adds its buttons
+    app.connect("build-finished", drop_markdown)
     app.connect("build-finished", mend)

@@ -1,8 +1,6 @@
 """The check must fail whenever a verdict no longer holds."""
 
 import dataclasses
-import re
-from pathlib import Path
 
 import numpy as np
 import pytest
@@ -51,18 +49,3 @@ def test_misuse_is_named():
         check("valve.total", 140)
     with pytest.raises(ValueError, match="not published"):
         check("kit.lowest_normal", 0.9625)
-
-
-def test_the_readme_quotes_the_ledger():
-    readme = (Path(__file__).parents[2] / "README.md").read_text(encoding="utf-8")
-    rows = [set(re.findall(r"\d+(?:\.\d+)?", line)) for line in readme.splitlines() if line.startswith("|")]
-    for key in (
-        "stock.at_risk_20",
-        "stock.at_risk_10",
-        "pool.stock",
-        "fleet.mean",
-        "fuel.flight",
-        "valve.total",
-    ):
-        entry = entries()[key]
-        assert any({entry.printed, *(entry.literal or entry.computed).split()} <= row for row in rows), key

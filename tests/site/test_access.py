@@ -2,12 +2,13 @@
 
 import re
 
+import nbformat
 import pytest
 from axe_playwright_python.base import AXE_SCRIPT
 from playwright.sync_api import expect
 from sliders import assert_works_by_keyboard, assert_works_by_pointer
 
-from book.tools.browser import SITE, pages, visit
+from book.tools.browser import BOOK, SITE, pages, visit
 
 PHONE = {"width": 390, "height": 800}
 WCAG = ["wcag2a", "wcag2aa", "wcag21a", "wcag21aa"]
@@ -16,10 +17,39 @@ UNFOLD = "document.querySelectorAll('article details').forEach(fold => fold.open
 # Colours are judged as they end up, and not halfway through a fade.
 AT_REST = "*, ::before, ::after { transition: none !important; animation: none !important }"
 # The text of whatever is cut off with no sign of it, or scrolls and cannot be reached by keyboard.
-CUT_OFF = """[...document.querySelectorAll("article :is(div, table, .output pre)")]
-    .filter(e => /auto|scroll/.test(getComputedStyle(e).overflowX) && e.scrollWidth > e.clientWidth + 2)
-    .filter(e => !e.previousElementSibling?.matches(".scroll-sign:not([hidden])") || e.tabIndex < 0)
+CUT_OFF = """[...document.querySelectorAll("article *")]
+    .filter(e => !e.closest("mjx-assistive-mml, mjx-math, .slider") && e.scrollWidth > e.clientWidth + 2)
+    .filter(e => getComputedStyle(e).overflowX != "visible")
+    .filter(e => !/auto|scroll/.test(getComputedStyle(e).overflowX) || e.tabIndex < 0
+        || !e.previousElementSibling?.matches(".scroll-sign:not([hidden])"))
     .map(e => e.textContent.slice(0, 80))"""
+# Each number that starts on one line and ends on the next.
+BROKEN_NUMBERS = r"""() => {
+    const walker = document.createTreeWalker(document.querySelector("article"), NodeFilter.SHOW_TEXT);
+    const places = [];
+    let text = "";
+    for (let node; (node = walker.nextNode()); ) {
+        const isProse = !node.parentElement.closest(".math, .text_latex, .slider, script, style");
+        const letters = isProse ? node.data : " ";
+        for (let at = 0; at < letters.length; at++) places.push([node, at]);
+        text += letters;
+    }
+    const box = ([node, at]) => {
+        const range = new Range();
+        range.setStart(node, at);
+        range.setEnd(node, at + 1);
+        return range.getBoundingClientRect();
+    };
+    return [...text.matchAll(/\d+(?:[.,_]\d+)*(?:e[-+]?\d+)?/g)]
+        .filter(({0: n, index}) => n.length > 1 && n.length < 21 && box(places[index]).height)
+        .filter(({0: n, index}) => box(places[index + n.length - 1]).top > box(places[index]).bottom - 3)
+        .map(({index}) => text.slice(index - 20, index + 20));
+}"""
+# An exercise's task is all that comes before its hint.
+SCROLLING_TASKS = """[...document.querySelectorAll("section[id^=exercise-] .scroll-sign:not([hidden])")]
+    .filter(sign => !sign.closest("details, .output"))
+    .filter(e => e.compareDocumentPosition(e.closest("section").querySelector("details") ?? e) & 4)
+    .map(sign => sign.closest("section").id)"""
 
 
 def violations(tab, rules):
@@ -54,6 +84,8 @@ def test_a_page_meets_wcag_in_both_themes_and_on_a_phone(name, site, tab):
     tab.set_viewport_size(PHONE)
     tab.evaluate("new Promise(done => setTimeout(() => requestAnimationFrame(done), 500))")
     found["cut off"] = tab.evaluate(CUT_OFF)
+    found["broken number"] = tab.evaluate(BROKEN_NUMBERS)
+    found["task that scrolls"] = tab.evaluate(SCROLLING_TASKS)
     found["phone"] = violations(tab, ["scrollable-region-focusable", "button-name", "link-name", "label"])
     assert not any(found.values()), "\n".join(f"{view}: {fault}" for view in found for fault in found[view])
 
@@ -62,11 +94,16 @@ def test_the_audit_sees_faults(site, tab):
     tab.set_viewport_size(PHONE)
     visit(tab, site + "book/browser.html")
     faults = """<p style="color: #ccc">Pale words</p><button aria-label="Toggle">Show the code</button>
-        <div style="overflow: auto"><p style="width: 900px; text-align: right">Cut off</p></div>"""
+        <div style="overflow: auto"><p style="width: 900px; text-align: right">Cut off</p></div>
+        <div style="overflow: hidden"><p style="width: 900px">Clipped</p></div>
+        <p style="width: 6ch">3.7e-05</p>
+        <section id="exercise-1"><span class="scroll-sign">More</span><details></details></section>"""
     tab.locator("article h1").evaluate("(title, html) => title.insertAdjacentHTML('afterend', html)", faults)
     found = {rule for rule, *_ in violations(tab, load_axe(tab))}
     assert found == {"color-contrast", "label-content-name-mismatch", "scrollable-region-focusable"}
-    assert tab.evaluate(CUT_OFF) == ["Cut off"]
+    assert tab.evaluate(CUT_OFF) == ["Cut off", "Clipped"]
+    assert ["3.7e-05" in text for text in tab.evaluate(BROKEN_NUMBERS)] == [True]
+    assert tab.evaluate(SCROLLING_TASKS) == ["exercise-1"]
 
 
 def pages_with(site_folder, markup):
@@ -106,3 +143,22 @@ def test_on_a_phone_a_figure_enlarges_and_printed_sentences_wrap(built, site, ta
         "lines => lines.map(line => [line.textContent.length, line.scrollWidth - line.clientWidth])"
     )
     assert max(length for length, _ in lines) > 60 and max(beyond for _, beyond in lines) <= 1
+
+
+def test_a_long_chapter_is_easy_to_move_in_and_its_wrapped_code_copies_whole(site, tab):
+    tab.set_viewport_size(PHONE)
+    tab.context.grant_permissions(["clipboard-read", "clipboard-write"])
+    visit(tab, site + "notebooks/03_spares_kit.html")
+    formulas = tab.locator("article mjx-container").evaluate_all("all => all.map(e => e.tabIndex)")
+    assert len(formulas) > 30 and max(formulas) < 0  # none is a stop for the Tab key
+
+    tab.locator(".secondary-toggle").click()
+    drawer = tab.locator("#pst-secondary-sidebar-modal")
+    drawer.get_by_role("link", name="Checking the article").click()
+    expect(drawer).to_be_hidden()
+    expect(tab.locator("#checking-the-article > h2")).to_be_in_viewport()
+
+    cells = nbformat.read(BOOK.parent / "notebooks/03_spares_kit.ipynb", 4).cells
+    starter = next(cell.source for cell in cells if "exercise" in cell.metadata.get("tags", []))
+    tab.locator(".tag_exercise .copybtn").first.click(force=True)
+    assert tab.evaluate("navigator.clipboard.readText()").strip() == starter.strip()

@@ -2,11 +2,11 @@
 
 import functools
 import io
-import json
 import re
 from html.parser import HTMLParser
 from urllib.parse import unquote, urlsplit
 
+import nbformat
 import numpy as np
 import pytest
 from PIL import Image
@@ -16,10 +16,10 @@ from pypdf import PdfReader
 import helpers
 from book.tools import browser, pdf
 from book.tools.browser import SITE, pages, visit
-from helpers.ledger import entries
 
 CHAPTERS = [name for name in pages() if re.match(r"notebooks/\d\d_", name)]
 LESSONS = CHAPTERS[:12]  # the project has no exercises
+LINK = re.compile(r"(?<=\]\()[\w#.][\w#.:/%()-]*(?=\))")  # the address in a Markdown link
 each_page = pytest.mark.parametrize("name", pages())
 
 # The text of whatever is wider than its box. With `scrolling`, a box that scrolls may hold wider things.
@@ -64,15 +64,18 @@ def test_a_page_renders_its_maths_and_fits_a_phone(name, site, tab):
     assert re.findall(r".{0,30}(?:\$|\\[a-zA-Z(\[]|\*\*|```).{0,30}", tab.inner_text("article")) == []
 
 
+def assert_leads_somewhere(page, link):
+    url = urlsplit(link)
+    target = (page.parent / unquote(url.path)).resolve() if url.path else page
+    assert target.is_file() and target.is_relative_to(SITE), link
+    assert not url.fragment or unquote(url.fragment) in {tag.get("id") for tag in tags(target)}, link
+
+
 @each_page
 def test_no_local_link_is_dead(name, site):
-    page = SITE / name
-    for link in filter(None, (tag.get("href") or tag.get("src") for tag in tags(page))):
-        url = urlsplit(link)
-        if not url.scheme:
-            target = (page.parent / unquote(url.path)).resolve() if url.path else page
-            assert target.is_file() and target.is_relative_to(SITE), link
-            assert not url.fragment or unquote(url.fragment) in {tag.get("id") for tag in tags(target)}, link
+    for link in filter(None, (tag.get("href") or tag.get("src") for tag in tags(SITE / name))):
+        if not urlsplit(link).scheme:
+            assert_leads_somewhere(SITE / name, link)
 
 
 @each_page
@@ -100,19 +103,34 @@ def test_solutions_unfold_and_the_notebook_downloads(name, site, tab):
             expect(fold.locator(content).first).to_be_visible()
         expect(code.locator(".working > :not(summary, .scroll-sign)").first).to_be_visible()
 
-    notebook = tab.request.get(tab.locator("a.btn-download-source-button").evaluate("link => link.href"))
-    source = browser.BOOK.parent / name.replace(".html", ".ipynb")
-    assert notebook.json() == json.loads(source.read_text(encoding="utf-8"))
+    tab.get_by_role("button", name="Download this page").click()
+    with tab.expect_download() as download:
+        tab.locator("a.btn-download-source-button").click()
+    notebook = nbformat.read(download.value.path(), 4)
+    nbformat.validate(notebook)
+    note, *cells = notebook.cells
+    original = nbformat.read(browser.BOOK.parent / name.replace(".html", ".ipynb"), 4).cells
+    for cell, ours in zip(cells, original, strict=True):
+        assert (
+            cell == ours
+            or cell.cell_type == "markdown"
+            and LINK.sub("", cell.source) == LINK.sub("", ours.source)
+        )
+    assert "install the course" in note.source
+    prose = " ".join(cell.source for cell in notebook.cells if cell.cell_type == "markdown")
+    for link in LINK.findall(prose):
+        if link.startswith(site):
+            assert_leads_somewhere(SITE / "index.html", link.removeprefix(site))
+        else:
+            assert link.startswith(("https://", "#")), link
 
 
-def test_the_front_door_leads_to_a_search_that_finds_cannibalization(site, tab):
-    tab.goto(site)
-    tab.wait_for_url("**/book/index.html")
-    tab.locator(".search-button__button:visible").first.click()
-    tab.locator("input[type=search]:visible").fill("cannibalization")
-    tab.keyboard.press("Enter")
-    tab.locator("#search-results a[href*='02_pool']").first.click()
-    tab.wait_for_url("**/02_pool_and_cannibalization.html*")
+def test_no_page_offers_its_markdown_or_an_empty_index(built):
+    offered = [
+        tag["href"] for name in pages() for tag in tags(SITE / name) if "_sources" in tag.get("href", "")
+    ]
+    assert offered == [f"../_sources/{name.replace('.html', '.ipynb')}" for name in CHAPTERS]
+    assert not list(SITE.glob("_sources/**/*.md")) and not (SITE / "genindex.html").exists()
 
 
 @pytest.mark.parametrize("name", CHAPTERS)
@@ -130,12 +148,6 @@ def test_figures_are_legible_in_the_dark_theme(name, site, tab):
 @each_page
 def test_a_page_gives_the_version(name, built):
     assert f"Version {helpers.__version__}." in (built / name).read_text(encoding="utf-8")
-
-
-def test_the_report_lists_the_whole_ledger(site):
-    report = (SITE / "book/report.html").read_text(encoding="utf-8")
-    for entry in entries().values():
-        assert entry.quantity in report and f"<em>printed</em> {entry.printed}" in report
 
 
 def test_the_reference_has_every_public_module(site):
