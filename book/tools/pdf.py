@@ -8,6 +8,7 @@ from pypdf import PdfReader, PdfWriter
 from pypdf.generic import ArrayObject, NameObject
 
 from book.tools.browser import BOOK, chromium, pages, served, visit
+from book.tools.edition import settings
 
 WIDTH = 688  # the pixels between the margins of an A4 page
 _FOOTER = (
@@ -75,7 +76,7 @@ def print_course(tab: Page, site: str, target: Path) -> None:
     for page, number in zip(course.pages, _print(tab, numbered=True).pages, strict=True):
         page.merge_page(number)
         page.compress_content_streams()
-    course.add_metadata({"/Title": "Sizing aircraft spare parts"})
+    course.add_metadata({"/Title": settings().title})
     course.page_mode = "/UseOutlines"
     draft = target.with_suffix(".part")
     course.write(draft)
