@@ -143,3 +143,13 @@ def test_the_pumps_cost_is_what_drawn_lives_cost():
         in_plan = np.minimum(np.ceil(lives / 1000), limit / 1000).cumsum(axis=1) <= 10
         thousands = 60 * (in_plan * (0.5 + 3 * (lives < limit))).sum(axis=1)
         assert abs(chapter.pump_cost(life, limit) - thousands.mean()) < 4 * stats.sem(thousands)
+
+
+def test_it_matters_how_early_the_valves_fail_and_not_only_how_many_fail_before_the_limit():
+    rng, means = np.random.default_rng(4), []
+    for shape in (0.3, 1, 5):
+        life = stats.weibull_min(shape, scale=4000 / (-np.log(0.85)) ** (1 / shape))
+        assert life.cdf(4000) == pytest.approx(0.15)
+        means.append(replacement_counts(life, **ARTICLE).mean())
+        assert drawn_histories(life, 60, 4, 10, 500, rng)[:, -1].mean() == pytest.approx(means[-1], abs=1)
+    assert means[0] > means[1] + 5 > means[2] + 10

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 from chapter_code import FOLDER, functions
-from scipy import stats
+from scipy import optimize, stats
 
 from helpers import fit_weibull, poisson_stock, stock_from_record
 from helpers.quotes import update_quotes
@@ -99,6 +99,11 @@ def test_a_long_record_does_not_save_the_point_estimate_if_it_holds_few_failures
     assert point > 3 and uncertain < 1
 
 
+@pytest.mark.parametrize("expected", [1, 2.5, 5])
+def test_many_failures_are_not_always_needed_for_the_point_estimate_to_keep_its_promise(expected):
+    assert risks(expected, 0.1, 0.95)[0] < 1
+
+
 def test_the_fans_lives_cross_near_8000_hours_and_part_again_within_the_record():
     fans = pd.read_csv(FOLDER / "data" / "genfan.csv")
     ages, failed = fans["hours"].to_numpy(), fans["status"].to_numpy() == 1
@@ -149,14 +154,30 @@ def test_it_is_the_forecasts_error_and_not_the_demand_that_has_the_larger_varian
     assert (demand - forecast).var() == pytest.approx(mean * (1 + ratio), rel=0.03)
 
 
+def updated_rates(quotes, seen, hours, mean_factor, a):
+    """Eq. 9."""
+    return (seen + a) / (hours + a / (mean_factor * quotes))
+
+
+def fit_factors(quotes, seen, hours):
+    """The mean and the shape of the factors, by plain maximum likelihood."""
+
+    def misfit(guess):
+        mean_factor, a = guess
+        b = a / (mean_factor * quotes)
+        return -stats.nbinom.logpmf(seen, a, b / (b + hours)).sum()
+
+    return optimize.minimize(misfit, [1, 2], method="Nelder-Mead", bounds=[(0.01, 100)] * 2).x
+
+
 def test_the_updated_rate_is_the_mean_true_rate_of_parts_with_that_quote_and_record():
     rng, quote, hours = np.random.default_rng(5), 1e-4, 20_000
     rates = quote * rng.gamma(3, 1.5 / 3, 400_000)
     seen = rng.poisson(rates * hours)
     for k in (0, 2, 9):
         alike = rates[seen == k]
-        assert abs(CHAPTER.updated_rates(quote, k, hours, 1.5, 3) - alike.mean()) < 4 * stats.sem(alike)
-    assert CHAPTER.updated_rates(quote, 6, hours, 1, 2) == pytest.approx(2e-4)  # the chapter's pump
+        assert abs(updated_rates(quote, k, hours, 1.5, 3) - alike.mean()) < 4 * stats.sem(alike)
+    assert updated_rates(quote, 6, hours, 1, 2) == pytest.approx(2e-4)  # the chapter's pump
 
 
 @pytest.mark.parametrize(("mean", "shape"), [(0.4, 0.7), (1.2, 2), (3, 8)])
@@ -164,9 +185,9 @@ def test_a_list_shows_how_good_its_quotes_are_and_the_helper_agrees(mean, shape)
     rng = np.random.default_rng(5)
     quotes = rng.uniform(0.2, 2, 4000)
     seen = rng.poisson(3 * quotes * rng.gamma(shape, mean / shape, 4000))
-    fitted = CHAPTER.fit_factors(quotes, seen, 3)
+    fitted = fit_factors(quotes, seen, 3)
     assert fitted == pytest.approx([mean, shape], rel=0.12)
-    rates = CHAPTER.updated_rates(quotes, seen, 3, *fitted)
+    rates = updated_rates(quotes, seen, 3, *fitted)
     assert update_quotes(quotes, seen, 3).rate == pytest.approx(rates, rel=0.005)
 
 
@@ -174,14 +195,13 @@ def test_a_list_shows_how_good_its_quotes_are_and_the_helper_agrees(mean, shape)
 def test_choosing_by_a_record_flatters_the_plan_and_updated_rates_do_not(hours):
     table = CHAPTER.compare_plans(hours, 30, np.random.default_rng(7))
     claimed_over_true = table["claimed waits"] / table["true waits"]
-    assert claimed_over_true[["lottery", "both"]].to_numpy() == pytest.approx(1, abs=0.06)
+    assert claimed_over_true["updated rates"] == pytest.approx(1, abs=0.06)
     assert claimed_over_true["record alone"] < 0.9
-    assert claimed_over_true["quote alone"] == pytest.approx(1 / 1.2, abs=0.04)
-    assert table["true waits"].idxmin() == "both"
+    assert table["true waits"].idxmin() == "updated rates"
 
 
 def test_a_prior_that_does_not_suit_the_list_leaves_the_curse():
     quotes, rates, seen = CHAPTER.draw_list(20_000, np.random.default_rng(5))
-    too_vague = CHAPTER.updated_rates(quotes, seen, 20_000, 1.2, 0.2)
-    claimed, true = CHAPTER.waits(too_vague, too_vague, rates)
+    too_vague = updated_rates(quotes, seen, 20_000, 1.2, 0.2)
+    claimed, true = CHAPTER.waits(too_vague, rates)
     assert claimed < 0.75 * true
