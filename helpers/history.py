@@ -131,9 +131,9 @@ def stock_from_history(history: ArrayLike, periods: ArrayLike, probability: Arra
     """Return the smallest stock that covers the demand in the periods ahead with a given probability.
 
     The demand is negative binomial, with the mean and the variance ratio of `demand_from_history`. The
-    probability is roughly kept as an average over a list, but not for each part. It holds only while the
-    future is like the past. On real histories, 0.99 is not kept. Chapter 9 shows how to test your own
-    history.
+    probability is roughly kept as an average over a list, but not for each part. For one part alone, with a
+    short record, less is kept than is promised. The method also assumes that the future is like the past. On
+    a real history, 0.99 was not kept. Chapter 9 shows how to test your own history.
 
     Parameters
     ----------

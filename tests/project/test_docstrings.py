@@ -35,7 +35,7 @@ def documented(item):
 @pytest.mark.parametrize("name", ITEMS)
 def test_no_argument_is_missing_and_none_is_invented(name):
     item = ITEMS[name]
-    arguments = set(inspect.signature(item).parameters) - {"self"}
+    arguments = {name for name in inspect.signature(item).parameters if name != "self" and name[0] != "_"}
     assert set(documented(item)) - set(reference.members(item)) == arguments
     assert all(documented(item).values())
 
