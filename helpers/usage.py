@@ -93,8 +93,8 @@ def read_usage(
     [12.5, 3.0, 0.0, 5.0, 0.0]
     >>> log = pd.DataFrame({"date": ["2025-01-10", "2025-01-20", "2025-02-03"], "part": "00417",
     ...                     "quantity": [4, 20, 1], "Type": ["OUT", "IN", "OUT"]})
-    >>> read_usage(log, where={"Type": "OUT"}).loc["00417", "2025-01":].tolist()
-    [4.0, 1.0]
+    >>> read_usage(log, where={"Type": "OUT"})[["2025-01", "2025-02"]].loc["00417"].tolist()
+    [4, 1]
     """
     usage, account = table.read(**locals())  # the arguments, by name
     return account.deliver(usage)

@@ -80,6 +80,12 @@ HISTORIES = {
     "parts across, with a blank": Case(
         ",HV-3,SL-8 2023-05-31,6,0 2023-06-30,,1 2023-07-31,2,0", USED, untrue=(" if it was not recorded",)
     ),
+    "parts across, under their heading": Case(
+        "P/N,HV-3,SL-8,TX-1 2023-05,6,0,1 2023-06,0,1,1 2023-07,2,0,0",
+        USED | {"TX-1": [1, 1, 0]},
+        pandas=lambda table: table.set_index("P/N").T.rename_axis("P/N"),
+        untrue=(", 'month' or 'quarter'",),
+    ),
     "a forecast": Case(
         ",,,,Plan P/N,May,Jun,Jul,Aug HV-3,6,0,2,7 SL-8,0,1,0,7",
         USED,

@@ -116,6 +116,12 @@ def test_a_log_of_one_part_is_not_taken_for_parts_across_in_silence(save):
     assert counts(read_usage(path, columns={"part": "Nimike", "quantity": "Kpl"})) == [[6, 1, 2]]
 
 
+def test_dates_do_not_become_parts_in_silence(save):
+    path = save("P/N,A-1,A-2,A-3", "2023-05,6,0,1", "2023-06,0,1,1", "2023-07,2,0,0").path
+    with pytest.warns(UserWarning, match="gives the part, but looks like dates"):
+        read_usage(path, period="month")
+
+
 def test_two_parts_that_look_alike_are_named(save):
     with pytest.warns(UserWarning, match=r"'A\\u20111' in row 3 and 'A-1' in row 2 look alike"):
         read_parts(save(LIST, "A-1,1,900,5,9", "A\N{NON-BREAKING HYPHEN}1,1,900,5,9").path)

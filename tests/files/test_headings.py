@@ -69,6 +69,26 @@ def test_the_pages_history_and_log_give_the_same_table(tmp_path):
         assert read_usage(tmp_path / "usage.csv").loc["52-114"].tolist() == [85, 3, 2, 0, 5]
 
 
+def test_the_page_shows_the_pieces_of_its_log(tmp_path):
+    text, line = BLOCKS[5:7]
+    (tmp_path / "log.csv").write_text(text, encoding="utf-8")
+    with pytest.warns(UserWarning, match="'RECEIPT' has 20"):
+        read_usage(tmp_path / "log.csv")
+    usage = read_usage(tmp_path / "log.csv", where={"Type": ["ISSUE", "RETURN"]})
+    assert line in usage.attrs["account"].splitlines() and "Warning" not in usage.attrs["account"]
+
+
+@pytest.mark.parametrize("at", [8, 10, 12], ids=["carry down", "transpose", "odd dates"])
+@pytest.mark.filterwarnings("error::UserWarning")
+def test_the_pages_recipes_read_files_that_are_refused_as_they_stand(tmp_path, monkeypatch, at):
+    monkeypatch.chdir(tmp_path)
+    Path("log.csv").write_text(BLOCKS[at], encoding="utf-8")
+    with pytest.raises(ValueError, match="To go on"):
+        read_usage("log.csv")
+    exec(f"{BLOCKS[7]}\n{BLOCKS[at + 1]}", names := {})
+    assert names["usage"].iloc[:, 2:].T.to_dict("list") == {"00417": [2, 0, 5], "61-200": [0, 3, 0]}
+
+
 def test_a_language_is_added_as_the_page_says(tmp_path):
     shutil.copytree(ROOT / "helpers", tmp_path / "helpers")
     with open(tmp_path / "helpers/_files/vocabulary.toml", "a", encoding="utf-8") as file:

@@ -22,7 +22,7 @@ def _kind(owned: Sequence[str]) -> Kind:
 
     return Kind(
         name="stock report",
-        reader="",
+        reader="the stock report",
         keys={name: Key(name, name) for name in ("part", "description", "backorders")},
         sought=("part", "description", "backorders"),
         required={"part": "part, P/N or Part Number"},

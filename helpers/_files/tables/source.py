@@ -208,8 +208,9 @@ def _file(path: object, argument: str) -> Path:
     file = Path(path).expanduser()
     if not file.is_file():
         folder = "the notebook's folder" if sys.platform == "emscripten" else f"the folder {Path.cwd()}"
+        whose = f". Check the argument {argument}" * (argument != "path")
         looked = f"; it was looked for from {folder}" * (not file.is_absolute())
-        raise FileNotFoundError(f"there is no file {os.fspath(path)!r}{looked}")
+        raise FileNotFoundError(f"there is no file {os.fspath(path)!r}{looked}{whose}")
     return file
 
 

@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from helpers._files import vocabulary
-from helpers._files.faults import Fault, letter, listed
+from helpers._files.faults import Fault, in_pandas, letter, listed
 from helpers._files.tables import headings, layout
 from helpers._files.tables.options import PERIODS
 from helpers._files.tables.reading import Reading
@@ -16,6 +16,7 @@ from helpers._files.usage.dates import Moment
 FEWEST = 3  # two to estimate from, and one to replay
 _CHOICES = "period='week', 'month' or 'quarter'"
 IN_ORDER = f"{_CHOICES}, to take the columns in the order given, from the oldest"
+TRANSPOSED = f"{in_pandas('exchanged rows and columns')}, if each column is a part"
 _POSSIBLE = {"day": ("month", "week", "quarter"), "month": ("month", "quarter")}  # that a spelling may head
 _IN_A_YEAR = {"week": 53, "month": 12, "quarter": 4}
 _MAY_COUNT_WEEKS = ("Y m", "m Y", "Ym", "m y")  # 2024-07 may be the seventh of anything
@@ -59,6 +60,13 @@ def _runs(labels: dict[int, str]) -> Iterator[Run]:
                 if grain == "number" and found[order[0]].position != 1:
                     breaks[order[0]] = "is not number 1"
                 yield Run({at: labels[at] for at in order}, period, spelling, breaks)
+
+
+def are_dates(texts: list[str]) -> bool:
+    """Tell whether most of some texts make a run of periods. Bare numbers do not count."""
+    labels = {at: text for at, text in enumerate(texts) if not text.isdecimal()}
+    runs = (run for run in _runs(labels) if not run.breaks)
+    return any(len(run.labels) >= max(FEWEST, len(texts) / 2) for run in runs)
 
 
 def _candidates(reading: Reading, row: list[str], taken: set[int]) -> dict[int, str]:
@@ -176,6 +184,7 @@ def find(reading: Reading) -> Run:
             f"row {reading.heading_rows[0]}: {cause}",
             *[IN_ORDER] * (not period),
             f"{as_a_log}, if each row is one issue",
+            TRANSPOSED,
         )
     for at, cause in run.breaks.items():
         reading.fault(cause, at, IN_ORDER)

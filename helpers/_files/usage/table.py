@@ -108,6 +108,7 @@ def _by_columns(reading: Reading) -> tuple[pd.DataFrame, str]:
     reading.options = replace(reading.options, kind=HISTORY._replace(sought=(*HISTORY.sought, "quantity")))
     used = wide.counts(reading, run.labels, figures["lead_months"].tolist())
     reading.faults.raise_if_any()
+    wide.check_parts(reading, keys)
     wide.check_labels(reading)
     wide.check_running_totals(reading, used, run.period)
     ends = f"columns {letter(reading.run[0])} to {letter(reading.run[-1])}"
@@ -129,7 +130,9 @@ def _by_rows(reading: Reading) -> tuple[pd.DataFrame, str]:
         del required["quantity"]
     reading.options = replace(reading.options, kind=_LOG._replace(required=required, blanks=blanks))
     found = steps.named_columns(reading)
-    if "quantity" not in found and not each:
+    if "part" not in found:
+        reading.faults.suggest(periods.TRANSPOSED)
+    elif "quantity" not in found and not each:
         reading.faults.suggest(f"{reading.options.units_with('quantity', 1)}, if each row is one piece")
     if "quantity" in found and blank_is_zero:
         found["quantity"] = [0 if math.isnan(count) else count for count in found["quantity"]]

@@ -13,7 +13,7 @@ from helpers._files.sheets import cells
 from helpers._files.tables import columns, headings
 from helpers._files.tables.headings import Heading, Rank
 from helpers._files.tables.reading import Reading, Source
-from helpers._files.usage import dates, returns
+from helpers._files.usage import dates, periods, returns
 
 _MOST_USED = 500_000  # in a lead time of 5 months or more: its mean and ratio then fit the stock models
 _BLANK = ("", "-", "–", "—")  # a spreadsheet's accounting format shows nothing as a dash
@@ -88,6 +88,13 @@ def counts(reading: Reading, labels: dict[int, str], leads: list[float]) -> pd.D
         shown = [f"{gap} for {part}" for part, gap in zip(parts, gaps, strict=True) if gap]
         reading.notice(f"periods not recorded: {some(shown)}")
     return used
+
+
+def check_parts(reading: Reading, parts: list[str]) -> None:
+    """Warn of part numbers that follow one another as dates do, for the table may be the other way round."""
+    if periods.are_dates(parts[:50]):
+        place = reading.place(reading.chosen["part"].at)
+        reading.warn(f"{place} gives the part, but looks like dates; give {periods.TRANSPOSED}")
 
 
 def check_labels(reading: Reading) -> None:
