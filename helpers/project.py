@@ -2,7 +2,6 @@
 
 import os
 import re
-import reprlib
 import tempfile
 from collections.abc import Mapping
 from dataclasses import dataclass, field
@@ -13,6 +12,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 
+from helpers import _checks
 from helpers._checks import Floats, Ints
 from helpers._files.parts import stock_list
 from helpers._numerics import hidden_fleet, tails
@@ -172,19 +172,22 @@ def check_stock(path: str | os.PathLike[str], folder: str | os.PathLike[str]) ->
     return _handed_in(Path(path), parts, budget)[1]
 
 
-def _as_table(stock: Any, parts: pd.Series) -> pd.DataFrame:
+def _as_table(stock: Any, parts: list[str]) -> pd.DataFrame:
     """Return a list that was made in Python as a table with the columns `part` and `stock`."""
     if isinstance(stock, pd.Series | Mapping):
-        listed = pd.Series(stock)
-        if not listed.index.isin(parts).any():
-            raise ValueError(
-                f"stock must have part numbers such as {parts[0]} as its index, or be a plain list, "
-                f"got the index {reprlib.repr(listed.index.tolist())}"
-            )
-        return pd.DataFrame({"part": listed.index, "stock": listed.to_numpy()})
-    if (shape := np.array(stock, dtype=object).shape) != (len(parts),):
+        rows = list(stock.items())
+    elif (shape := np.array(stock, dtype=object).shape) == (len(parts),):
+        rows = list(zip(parts, stock, strict=True))
+    else:
         raise ValueError(f"stock must have one number for each of {len(parts)} parts, got the shape {shape}")
-    return pd.DataFrame({"part": parts, "stock": list(stock)})
+    counts = {}
+    for part, count in rows:
+        if part not in parts:
+            raise ValueError(f"stock must have part numbers such as {parts[0]} as its index, got {part!r}")
+        if part in counts:
+            raise ValueError(f"stock must name each part once, got {part} twice")
+        counts[part] = int(_checks.one(f"the stock of {part}", _checks.whole(f"the stock of {part}", count)))
+    return pd.DataFrame({"part": parts, "stock": [counts.get(part, 0) for part in parts]})
 
 
 def save_stock(
@@ -219,8 +222,8 @@ def save_stock(
         if isinstance(stock, str | os.PathLike):
             draft = Path(stock).expanduser()
         else:
-            draft = Path(scratch, "stock.csv")
-            _as_table(stock, parts["part"]).to_csv(draft, index=False)
+            draft = Path(scratch, "your list")  # a refusal starts with this name
+            _as_table(stock, parts["part"].tolist()).to_csv(draft, index=False)
         counts, _ = _handed_in(draft, parts, budget)
         if draft.resolve() != saved.resolve():  # if the student wrote that very file, its other columns stay
             write_table(pd.DataFrame({"part": parts["part"], "stock": counts}), saved)

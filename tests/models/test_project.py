@@ -192,15 +192,16 @@ def test_a_list_is_saved_from_every_form_under_the_fleets_name(tmp_path):
 @pytest.mark.parametrize(
     ("stock", "message"),
     [
-        ([1000] * 40, "at most the budget"),
-        ([0.5] * 40, "row 2"),
+        ([1000] * 40, "^your list: .*at most the budget"),
+        ([0.5] * 40, f"the stock of {FIRST} must be.*whole.*0.5"),
         ([1] * 39, "one number for each of 40 parts"),
         (..., "one number for each of 40 parts"),
         (pd.Series([1] * 40), "must have part numbers such as"),
         ({FIRST: 1, "P1-99": 1}, "P1-99"),
-        ({FIRST: None}, "row 2|stock"),
+        ({FIRST: None}, f"the stock of {FIRST} must"),
+        (pd.Series([1, 2], [FIRST, FIRST]), "each part once"),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_a_refused_list_leaves_the_good_one(tmp_path, stock, message):
     write_fleet(tmp_path, "0417")
