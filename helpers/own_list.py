@@ -37,7 +37,7 @@ class OwnList:
     keywords: dict[str, Any] = field(repr=False)
     account: str
     _inputs: dict[str, str] = field(repr=False)
-    _findings: Findings = field(repr=False)
+    _doubts: Findings = field(repr=False)
     _other_demand: pd.Series | None = field(repr=False)  # by the MTBUR, if the usage contradicts it
     _set_aside: pd.DataFrame = field(repr=False, default_factory=pd.DataFrame)
 
@@ -136,7 +136,8 @@ class OwnList:
         for others in (self.keywords["protection"], 0):
             floors = np.where(essential, least_protection, others)
             keywords: dict[str, Any] = self.keywords | {"protection": floors}
-            least = plan_stock(self.parts, **keywords | {"essential": False}).cost  # just the floors
+            floors_alone: dict[str, Any] = keywords | {"essential": False}
+            least = plan_stock(self.parts, **floors_alone).cost
             reached = [
                 plan_stock(self.parts, **keywords, budget=money, objective="availability").availability
                 if money >= least
@@ -149,7 +150,7 @@ class OwnList:
         return pd.DataFrame({"budget": sums, **columns, "without_floors": without})
 
     def _checks(self, plan: Plan) -> Findings:
-        table, findings = plan.table, self._findings.copy()
+        table, findings = plan.table, self._doubts.copy()
         if self._other_demand is not None and plan.availability >= 0:
             as_planned = {"owned": table["stock"], "due_out": 0, "protection": np.zeros(len(table))}
             keywords = self.keywords | as_planned | {"yearly_demand": self._other_demand}

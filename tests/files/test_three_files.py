@@ -192,6 +192,12 @@ def test_a_saved_plan_keeps_what_was_set_aside_and_plans_the_same_again(tmp_path
     assert "estimate_per_year" not in forgot.parts
 
 
+def test_a_saved_plan_is_no_stock_report(tmp_path):
+    write_plan(own().plan(), tmp_path / "plan.csv")
+    with pytest.raises(ValueError, match="stock must be a report of what you have, got plan.csv"):
+        own(stock=tmp_path / "plan.csv", owned="Stock")
+
+
 def test_a_list_too_wide_to_save_loses_only_unused_columns_and_one_too_long_is_refused(tmp_path, monkeypatch):
     parts = PARTS.assign(**{f"Note {letter}": "text" for letter in "abcdef"})
     monkeypatch.setattr(limits, "CELLS", 5 * 15)

@@ -48,6 +48,11 @@ def stock(
         if due_out:
             told["columns"] = {**(told.get("columns") or {}), "backorders": due_out}
         table, account = stock_report.read(report, wanted, **told)
+    if {"mean_demand", "stock_value"} <= set(account.others):
+        raise ValueError(
+            f"stock must be a report of what you have, got {account.file}, which is a saved plan of what you "
+            "should have"
+        )
     findings, parts, kinds = columns.findings, columns.table["part"], list(table.columns.drop("backorders"))
     findings.add(*(f"{account.file}: {text}. {_settings('stock')}" for text in account.warnings))
     if unread := [name for name in account.others if len(kinds) < len(wanted) or headings.is_stock(name)]:
