@@ -87,3 +87,18 @@ def test_a_small_real_difference_often_passes_until_there_are_more_runs(true_mtb
     shortages = rng.binomial(seasons, stats.poisson.sf(5, 12_000 / true_mtbf), 400)
     found = [not inside(formula, share_interval(np.arange(seasons) < short, 0.999)) for short in shortages]
     assert least <= np.mean(found) <= most
+
+
+@pytest.mark.parametrize(("true_mtbf", "best"), [(2500, 8), (2400, 8), (2000, 9)])
+def test_the_ninth_spare_pays_only_if_the_mtbf_is_much_lower(true_mtbf, best):
+    grounded = np.array([chapter.mean_grounded(12_000 / true_mtbf, stock, 12) for stock in range(20)])
+    assert np.argmin(3000 * np.arange(20) + 2000 * 100 * grounded) == best
+
+
+@pytest.mark.parametrize(("aircraft", "hours", "for_availability"), [(12, 500, 3), (24, 250, 2)])
+def test_the_same_mean_gives_the_same_risk_but_not_the_same_availability(aircraft, hours, for_availability):
+    rng = np.random.default_rng(1)
+    short = [chapter.play_season(2 * aircraft, hours, 2500, 5, rng)[1] for _ in range(4000)]
+    assert inside(stats.poisson.sf(5, 4.8), share_interval(short, 0.999))
+    enough = [chapter.mean_grounded(4.8, stock, aircraft) <= 0.05 * aircraft for stock in range(10)]
+    assert enough.index(True) == for_availability

@@ -152,3 +152,17 @@ def test_the_solution_rounds_scheduled_work_up_without_a_floating_point_error():
         ).minimum
         == 7
     )
+
+
+def test_the_list_of_parts_keeps_the_scheduled_stock_that_a_store_through_time_leaves_out():
+    times = {"initial_months": 12, "lead_months": 2.5, "horizon_months": 6, "risk": 0.1}
+    listed, followed = stock_levels(0.8, **times, scheduled_monthly=0.5), stock_levels(0.8, **times)
+    assert (listed.minimum, listed.order, followed.minimum, followed.order) == (6, 11, 4, 8)
+
+
+def test_two_intervals_at_the_full_risk_and_with_no_stock_give_a_risk_of_019():
+    demand = -np.log(0.9)  # a month passes with no failure with the probability 0.9
+    runs = simulate_stock(demand, 1, 0, 0, review_period=1, duration=500, warm_up=10, runs=50, seed=1)
+    estimate = mean_interval(runs.risk, 0.999)
+    assert estimate.low <= 0.19 <= estimate.high
+    assert chapter.periodic_review(demand, 1, 1, 0)["risk"] == pytest.approx(0.19)
