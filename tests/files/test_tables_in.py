@@ -104,6 +104,12 @@ def test_a_where_that_cannot_be_met_is_refused(given, where, message):
         read_parts(given(LIST), where=where)
 
 
+def test_a_value_that_where_nearly_keeps_is_named(given):
+    with pytest.warns(UserWarning, match="leaves out 'A-320' in column F"):
+        parts = read_parts(given(LIST.replace("a320", "A-320")), where={"Fleet": "A320"})
+    assert "the rows with 'B737', 'A-320' in column F" in parts.attrs["account"]
+
+
 def test_a_fault_in_a_row_that_where_leaves_out_stops_nothing(given):
     assert len(read_parts(given(LIST + "007,0,ask,-1,5,ATR,21,1"), where={"Fleet": "A320"})) == 2
 

@@ -171,9 +171,8 @@ class Options:
         return re.sub(r"'(<\w+>)'", r"\1", f"units={dict(self.units) | {key: unit}!r}")
 
     def any_unit(self, key: str) -> str:
-        return (
-            f"{self.units_with(key, '<unit>')}, where <unit> is a unit's name or the factor that gives {key}"
-        )
+        meaning = f"a unit's name or the factor that gives {key}, for the whole column"
+        return f"{self.units_with(key, '<unit>')}, where <unit> is {meaning}"
 
     def skipping(self, rows: Iterable[int]) -> str:
         return row_argument("skip_rows", [*self.skip_rows, *rows])

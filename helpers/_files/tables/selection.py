@@ -1,5 +1,6 @@
 """The argument `where`, which keeps rows by their value in a column."""
 
+import re
 from typing import Any
 
 from helpers._files.faults import listed
@@ -13,6 +14,10 @@ def _matches(cell: str, value: Any) -> bool:
     if isinstance(wanted, cells.Number) and (amount := cells.amount(cell)) and not amount.unit:
         return amount.readings.get(".", amount.readings.get(",")) == wanted.value
     return cells.plain(cell) == cells.plain(wanted)
+
+
+def _letters(cell: str) -> str:
+    return re.sub(r"[\W_]", "", cells.part_key(cell))
 
 
 def _unwanted(reading: Reading, heading: str, values: list[Any]) -> set[int]:
@@ -31,6 +36,14 @@ def _unwanted(reading: Reading, heading: str, values: list[Any]) -> set[int]:
             cause = f"has no {value!r}, which where asks for; it has {listed(distinct) or 'only blanks'}"
             reading.fault(cause, found[0])
         wanted |= matching
+    others, spellings = [cell for cell in distinct if cell not in wanted], set(map(_letters, wanted)) - {""}
+    if near := [cell for cell in others if _letters(cell) in spellings]:
+        reading.warn(
+            f"where leaves out {listed(near)} in {reading.place(found[0])}, though it keeps nearly the same "
+            "value; add it to where if it means the same"
+        )
+    if any(others):
+        reading.notice(f"where leaves out the rows with {listed(others)} in {reading.place(found[0])}")
     return {row for row, cell in column.items() if cell not in wanted}
 
 
