@@ -217,3 +217,12 @@ def test_for_random_failures_the_second_rule_starts_better_from_t_than_from_a_sh
     for seed in range(10):
         measured = np.random.default_rng(seed).exponential(parts.mean_lives, (9, 200)).std(axis=0, ddof=1)
         assert lasts(finished(measured), parts.means) < lasts(exact, parts.means) / 2
+
+
+def test_element_1_gets_four_spares_because_it_both_fails_most_often_and_has_no_backup():
+    means = dict(enumerate(5000 * np.array([25e-5, 10e-5, 0, 8e-5, 10e-5, 10e-5, 5e-5, 1e-5])))
+    assert add_spares(FUEL, means, 0.975).stock[0] == 4
+    seldom_fails = add_spares(FUEL, {**means, 0: means[7]}, 0.975).stock
+    assert seldom_fails[0] < seldom_fails[1]
+    with_backup = series(parallel(0, 8), parallel(1, series(2, 3, 4)), k_out_of_n(2, 5, 6, 7))
+    assert add_spares(with_backup, {**means, 8: means[7]}, 0.975).stock[0] < 4

@@ -116,3 +116,18 @@ def test_the_share_saved_depends_only_on_the_shape_and_the_ratio_of_the_costs(sh
         best = best_life_limit(life, planned_cost=planned, failure_cost=ratio * planned)
         shares.append(best.cost_rate * life.mean() / (ratio * planned))
     assert shares[0] == pytest.approx(shares[1])
+
+
+def test_the_stock_for_the_wheels_is_too_small_if_one_cause_cracks_many_of_them_together():
+    life = stats.weibull_min(2.18, scale=4678)
+    ages = np.repeat([400, *range(1000, 4601, 400)], [39, 49, 31, 66, 25, 30, 33, 7, 12, 19, 15])
+    chances = 1 - life.sf(ages + 1000) / life.sf(ages)
+    rng = np.random.default_rng(4)
+    own, shared = rng.normal(size=(4000, len(ages))), rng.normal(size=(4000, 1))
+
+    def protection(correlation):  # each wheel keeps its own chance of a first crack
+        stress = math.sqrt(1 - correlation) * own + math.sqrt(correlation) * shared
+        return np.mean((stress < stats.norm.ppf(chances)).sum(axis=1) <= 83)
+
+    assert protection(0) > 0.95
+    assert protection(0.1) < 0.8
