@@ -80,7 +80,7 @@ def test_backorders_in_the_list_itself_come_off_or_are_named(tmp_path):
 def test_a_near_match_is_named_both_ways_and_joined_only_on_request(written, part):
     files = {"stock": report([written, 2, 0, 0], ["Slow", 0, 0, 0], ["X-9", 5, 0, 0]), "owned": KINDS}
     apart = own(**files)
-    assert f"not counted: {written} (near {part}), X-9. If the near matches" in said(apart)
+    assert f"not counted: {written} (near {part}), X-9. To count each near number" in said(apart)
     assert f"{part} (near {written})" in said(apart) and apart.parts["owned"].sum() == 0
     joined = own(**files, join_near_matches=True)
     assert joined.parts.set_index("part")["owned"][part] == 2 == joined.parts["owned"].sum()

@@ -10,7 +10,7 @@ from helpers._files.own.findings import Findings, some
 from helpers._files.sheets import cells
 
 _LOOK_ALIKE = str.maketrans("авекмнорстухіo", "abekmh0pctyxi0")  # Cyrillic letters, and the letter O
-_JOIN = "If the near matches are the same parts, give join_near_matches=True."
+_JOIN = "To count each near number as that part, give join_near_matches=True."
 
 
 def _loose_keys(number: str) -> set[str]:
