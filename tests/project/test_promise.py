@@ -17,7 +17,9 @@ def keeps(old, new):
         if name not in now:
             return False
         new_place, new_kind, new_default = now.pop(name)
-        moved = kind != "KEYWORD_ONLY" and (new_place, new_kind) != (place, kind)
+        moved = kind != "KEYWORD_ONLY" and (
+            new_kind != kind or (new_place != place and kind != "VAR_KEYWORD")
+        )
         if moved or (default and new_default != default):
             return False
     return all(default or kind.startswith("VAR_") for _, kind, default in now.values())
@@ -64,3 +66,9 @@ def test_a_lost_name_is_noticed(name):
 )
 def test_a_changed_argument_is_noticed(changed, kept):
     assert keeps(arguments(lambda a, b=1, *, c=2: 0), arguments(changed)) == kept
+
+
+def test_new_keywords_may_stand_before_a_catch_all_but_not_replace_it():
+    old = arguments(lambda a, **more: 0)
+    assert keeps(old, arguments(lambda a, *, b=1, **more: 0))
+    assert not keeps(old, arguments(lambda a, more=None: 0))
