@@ -169,3 +169,19 @@ def test_own_policies_save_9_percent_against_the_best_plan_with_one_risk(chapter
     rival = chapter.by_rule["running"].idxmin()
     assert rival == "economic sizes, rounded up"
     assert round(chapter.saving_against(chapter.results[rival]), 2) == 0.09
+
+
+def test_the_shortcut_needs_its_zero_when_the_holes_outnumber_the_positions():
+    holes = expected_backorders(4, 0)
+    exact = fleet_availability(4, 0, quantity=2, aircraft=1)
+    assert (1 - holes / 2) ** 2 > exact > approximate_availability(holes, quantity=2, aircraft=1) == 0
+
+
+def test_the_curve_of_one_risk_flattens_near_the_top_but_not_at_every_step():
+    means = means_of(PARTS, 20)
+    stocks = np.unique(poisson_stock(means, np.linspace(0.5, 0.999, 200)[:, None]), axis=0)
+    cost = stocks @ PARTS["cost"].to_numpy()
+    reached = [fleet_availability(means, row, quantity=PARTS["quantity"], aircraft=20) for row in stocks]
+    assert np.any(np.diff(np.diff(cost) / np.diff(reached)) < 0)
+    low, top = np.diff(np.interp([[0.6, 0.7], [0.89, 0.99]], reached, cost)).ravel()
+    assert top > 3 * low

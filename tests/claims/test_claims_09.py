@@ -219,3 +219,11 @@ def test_eq_5_is_the_variance_of_lumps_whose_number_sizes_and_mean_size_are_all_
     variance = ahead * (chance.mean() - chance.moment(2)) + ahead**2 * chance.var()
     eq_5 = size**2 * variance + mean * size_variance + (variance + mean**2) * size_variance / seen
     assert demand.var() == pytest.approx(eq_5, rel=0.02)
+
+
+def test_the_negative_binomial_follows_the_small_cases_tail_only_to_a_risk_of_about_1_percent():
+    stocks, large = np.arange(30), np.arange(30)[:, None]
+    exact = (stats.poisson.pmf(large, 0.5) * stats.poisson.sf(stocks - 5 * large, 0.5)).sum(axis=0)
+    ratio = chapter.negative_binomial(3, 13 / 3).sf(stocks) / exact
+    assert np.all(np.abs(np.log(ratio[exact > 0.01])) < np.log(2))
+    assert np.all(ratio[exact < 0.01] > 1.5)

@@ -140,3 +140,21 @@ def test_adding_spares_one_at_a_time_misses_the_best_split_of_six():
         split = min(split + np.eye(6, dtype=int), key=left)
     best = best_depot_stock([23.2] * 5, 6, **network)
     assert (split[0], best.depot) == (3, 1) and left(split) > best.backorders + 0.05
+
+
+def test_metric_is_exact_if_the_bases_stock_nothing():
+    for rates, times, depot, _ in networks():
+        exact = depot_backorders(rates, depot, 0, **times)
+        assert depot_backorders(rates, depot, 0, **times, method="metric") == pytest.approx(exact, abs=1e-9)
+
+
+@pytest.mark.parametrize(("stock", "more_often"), [(0, False), (1, True), (3, True)])
+def test_large_numbers_due_in_are_more_common_than_metric_says_but_a_small_stock_is_not_passed_more_often(
+    stock, more_often
+):
+    def passed(method):
+        times = {"depot_time": 5, "shipping_time": 1, "method": method}
+        now, with_one_more = (depot_backorders([0.2, 0.1], 2, [s, 1], **times) for s in (stock, stock + 1))
+        return now - with_one_more
+
+    assert (passed("exact") > passed("metric")) == more_often
