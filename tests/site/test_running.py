@@ -16,8 +16,9 @@ from sliders import assert_works_by_keyboard, assert_works_by_pointer
 
 import course
 from book.tools import browser, lite, run_button, running, runtime
-from helpers import plan_stock, project, read_parts, write_plan
+from helpers import project, read_parts, write_plan
 from helpers.exercises import _exercises
+from helpers.own_list import read_own_list
 
 CHAPTERS = [path.name for path in course.chapters()]
 PRIMER = CHAPTERS[0]
@@ -292,14 +293,23 @@ def offered(reader, suffix, folder):
 
 
 @self_hosted
-def test_a_workbook_goes_up_and_its_plan_comes_down(reader, tmp_path):
+def test_three_files_go_up_and_their_plan_comes_down(reader, tmp_path):
     rows = [["НАСОС-1", 2, 4000, 12500, 42], ["00417", 1, 18000, 830, 60], ["V-3", 4, 9000, 75.5, 30]]
     headings = ["P/N", "QPA", "MTBUR", "Unit Price", "Lead Time (days)"]
-    pd.DataFrame(rows, columns=headings).to_excel(tmp_path / "my list.xlsx", index=False)
-    upload(reader, tmp_path / "my list.xlsx")
+    files = {
+        "parts": tmp_path / "my list.xlsx",
+        "stock": tmp_path / "store.csv",
+        "usage": tmp_path / "log.csv",
+    }
+    pd.DataFrame(rows, columns=headings).to_excel(files["parts"], index=False)
+    files["stock"].write_text("P/N,On Hand\nV-3,2\nV-3,1\n00417,1\n", encoding="utf-8")
+    issues = [f"2025-{month:02}-15,{row[0]},1" for month in range(1, 13) for row in rows]
+    files["usage"].write_text("\n".join(["Date,P/N,Qty", *issues]), encoding="utf-8")
+    upload(reader, *files.values())
     open_chapter(reader, CHAPTERS[7])
     index = first(CHAPTERS[7], "parameters")
-    reader.type_in(index, re.sub('"data/.*?"', '"my list.xlsx"', reader.sources()[index], count=1))
+    names = "".join(f"\n{kind}_file = {path.name!r}" for kind, path in files.items())
+    reader.type_in(index, reader.sources()[index] + names)
     outputs = [output for cell in running.run_all(reader.tab) for output in cell.get("outputs", [])]
     assert [output["evalue"] for output in outputs if "evalue" in output] == []
 
@@ -307,10 +317,10 @@ def test_a_workbook_goes_up_and_its_plan_comes_down(reader, tmp_path):
     inputs = {}
     exec(reader.sources()[index], inputs)
     same = {name: inputs[name] for name in ("aircraft", "hours_per_year")}
-    here = plan_stock(
-        read_parts(tmp_path / "my list.xlsx"), availability=inputs["target_availability"], **same
-    ).table
+    own = read_own_list(files["parts"], stock=files["stock"], usage=files["usage"], owned="On Hand", **same)
+    here = own.plan(target_availability=inputs["target_availability"]).table
     assert plan["part"].tolist() == [row[0] for row in rows]
+    assert (plan["stock"] - plan["to_buy"]).tolist() == [0, 1, 3]
     assert plan["stock"].astype(int).tolist() == here["stock"].tolist()
 
 
