@@ -73,6 +73,7 @@ class Moment(NamedTuple):
     day: date | None
 
 
+@lru_cache(maxsize=4096)
 def without_time(text: str) -> str:
     return _TIME.sub("", text)
 

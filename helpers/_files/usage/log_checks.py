@@ -149,35 +149,38 @@ def _check_receipts(reading: Reading, issued: list[float]) -> None:
     )
 
 
-def _beyond_chance(reading: Reading, copies: list[list[int]]) -> list[list[int]]:
-    """Return those of the `copies` of each row that chance does not explain.
+def _beyond_chance(reading: Reading, distinct: list[int], copies: dict[int, list[int]]) -> list[int]:
+    """Return those of the `distinct` rows whose `copies` chance does not explain.
 
     Two issues may well be alike, but not in a document's number or a time, and not many in a row.
     """
     for at in [*reading.others, reading.chosen["date"].at]:
-        values = {reading.parts[rows[0]][at] for rows in copies}
+        values = {reading.parts[row][at] for row in distinct}
         is_precise = at in reading.others or all(":" in cell for cell in values)
-        if is_precise and 2 * len(values) > len(copies) > 1:
-            return copies
-    stretches = [list(run) for repeats, run in groupby(copies, lambda rows: len(rows) > 1) if repeats]
-    longest = max(stretches, key=len)
-    share = (sum(map(len, stretches)) - len(longest)) / max(len(copies) - len(longest), 1)
-    return longest if len(longest) > 1 and len(copies) * share ** len(longest) < 0.01 else []
+        if is_precise and 2 * len(values) > len(distinct) > 1:
+            return list(copies)
+    longest = max(
+        (list(run) for is_copied, run in groupby(distinct, copies.__contains__) if is_copied), key=len
+    )
+    share = (len(copies) - len(longest)) / max(len(distinct) - len(longest), 1)
+    return longest if len(longest) > 1 and len(distinct) * share ** len(longest) < 0.01 else []
 
 
 def _check_repeats(reading: Reading) -> None:
     """Name the rows that are alike in every cell, as when two exports that overlap are pasted together."""
-    if reading.options.add_repeats or len(set(map(tuple, reading.parts.values()))) == len(reading.parts):
-        return
-    copies: dict[tuple[str, ...], list[int]] = defaultdict(list)
+    first_with: dict[str, int] = {}
+    copies: dict[int, list[int]] = defaultdict(list)
     for number, row in reading.parts.items():
-        copies[tuple(row)].append(number)
-    doubted = _beyond_chance(reading, list(copies.values()))
-    repeated = [rows for rows in doubted or copies.values() if len(rows) > 1]
-    later = sorted(row for rows in repeated for row in rows[1:])
+        if (first := first_with.setdefault("\0".join(row), number)) != number:
+            copies[first].append(number)
+    if not copies or reading.options.add_repeats:
+        return
+    doubted = _beyond_chance(reading, list(first_with.values()), copies)
+    repeated = sorted(doubted or copies)
+    later = sorted(row for first in repeated for row in copies[first])
     text = (
         f"{row_list(later[:_SHOWN])}{' and more' * (len(later) > _SHOWN)}: alike in every cell to an "
-        f"earlier row ({ranges([rows[0] for rows in repeated[:_SHOWN]])}), and counted again"
+        f"earlier row ({ranges(repeated[:_SHOWN])}), and counted again"
     )
     if doubted:
         skip = reading.options.skipping(later)
