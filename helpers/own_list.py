@@ -90,16 +90,17 @@ class OwnList:
             plan = plan_stock(self.parts, **self.keywords | goal, objective="availability")
             plan.inputs["Protection of essential parts, at least"] = least_protection
         inputs = {label: value for label, value in plan.inputs.items() if value != "per part"}
-        table = plan.table.assign(to_spend=plan.table["to_buy"] * plan.table["cost"])
+        table = _plan_inputs.beside(plan.table, {"to_spend": plan.table["to_buy"] * plan.table["cost"]})
         findings = self._checks(plan)
         results = dict.fromkeys(plan.table.columns[plan.table.columns.get_loc("mean_demand") :], np.nan)
+        set_aside = _plan_inputs.with_columns(self._set_aside, results)
         return replace(
             plan,
             table=table,
             inputs=inputs | self._inputs,
             checks=findings.sentences,
             checked_parts=findings.table(),
-            set_aside=_plan_inputs.with_columns(self._set_aside, results),
+            set_aside=_plan_inputs.beside(set_aside, {"to_spend": np.nan}),
         )
 
     def compare_budgets(self, budgets: Sequence[float], *, least_protection: float = 0) -> pd.DataFrame:
@@ -313,6 +314,8 @@ def read_own_list(
     reasons = columns.lacking(each)
     complete = reasons == ""
     table = _plan_inputs.beside(columns.table.drop(columns=columns.too_wide_to_save(len(added))), added)
+    if {"mean_demand", "to_buy", "to_spend"} <= set(table.columns):  # a saved plan's sums are out of date
+        table = table.drop(columns="to_spend")
     return OwnList(
         table[complete],
         {"aircraft": aircraft, "hours_per_year": hours_per_year} | dict(each[complete].items()),

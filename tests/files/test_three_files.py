@@ -241,3 +241,22 @@ def test_budgets_side_by_side_are_those_of_single_plans():
 def test_bad_input_is_refused_by_its_name(inputs, message):
     with pytest.raises(ValueError, match=message):
         own(**inputs).plan()
+
+
+@pytest.mark.parametrize("name", ["plan.csv", "plan.xlsx"])
+def test_a_part_that_is_set_aside_when_planned_again_keeps_no_old_sum(tmp_path, name):
+    first = own().plan()
+    first.table.loc[0, "cost"] = np.nan  # the planner rubs out a price in the saved plan
+    first.table.to_csv(tmp_path / "edited.csv", index=False)
+    again = own(tmp_path / "edited.csv").plan()
+    write_plan(again, tmp_path / name)
+    saved = read_parts(tmp_path / name)
+    assert saved["to_spend"].sum() == again.cost < first.cost
+    assert list(again.table.columns[-3:]) == list(first.table.columns[-3:])
+
+
+def test_a_lists_own_column_to_spend_is_kept(tmp_path):
+    plan = own(PARTS.assign(Price=[900, 500, 70, "TBD"], to_spend=[1, 2, 3, 4])).plan()
+    write_plan(plan, tmp_path / "plan.csv")
+    saved = read_parts(tmp_path / "plan.csv")
+    assert saved["to_spend_before"].tolist() == [1, 2, 3, 4] and saved["to_spend"].sum() == plan.cost
