@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from helpers import expected_backorders, fleet_availability, plan_stock
+from helpers import expected_backorders, fleet_availability, plan_stock, write_plan
 from helpers.intervals import mean_interval
 from helpers.own_list import read_own_list
 from helpers.simulate_availability import simulate_availability
@@ -204,3 +204,28 @@ def test_with_lumps_the_log_still_gives_the_best_plan_and_nearly_its_claim(told,
     found = on_average(6, "gamma", 150, ratio=3, told=told)
     assert found["both"]["claimed"] == pytest.approx(found["both"]["true"], abs=within)
     assert found.loc["true"].idxmax() == "both"
+
+
+def test_a_setting_for_the_log_goes_into_usage_reading_and_not_on_its_own_line():
+    rng = np.random.default_rng(7)
+    parts = pd.DataFrame([{"P/N": "P1", "QPA": 1, "MTBUR": 4000, "Price": 900, "lead_days": 30}])
+    days = pd.date_range("2025-01-01", "2025-12-31", freq="7D").strftime("%Y-%m-%d")
+    kinds = rng.choice(["ISSUE", "RECEIPT"], len(days))
+    log = pd.DataFrame({"Date": days, "P/N": "P1", "Type": kinds, "Qty": 1})
+    given, setting = {"usage": log, "aircraft": 20, "hours_per_year": 3000}, {"where": {"Type": "ISSUE"}}
+    with pytest.raises(ValueError, match="each key of where"):
+        read_own_list(parts, **given, **setting)
+    listed = read_own_list(parts, **given, usage_reading=setting)
+    assert f" {(kinds == 'ISSUE').sum()} removals of listed parts" in listed.account
+
+
+def test_a_saved_plan_is_read_without_the_settings_of_the_first_list(tmp_path):
+    parts = pd.DataFrame([{"P/N": "P1", "QPA": 1, "MTBUR": 4000, "Betrag": 900, "Lead Time": 8, "Usage": 2}])
+    given = {"aircraft": 20, "hours_per_year": 3000, "yearly_demand": "Usage"}
+    by_month, columns = {"yearly_demand": "month"}, {"cost": "Betrag"}
+    first = read_own_list(parts, **given, columns=columns, units=by_month | {"lead_days": "weeks"}).plan()
+    write_plan(first, path := tmp_path / "plan.xlsx")
+    with pytest.raises(ValueError, match="not among the headings"):
+        read_own_list(path, **given, columns=columns)
+    again = read_own_list(path, **given, units=by_month).plan()
+    assert again.table["mean_demand"][0] == pytest.approx(24 * 56 / 365) and again.cost == first.cost
