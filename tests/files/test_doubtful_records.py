@@ -217,3 +217,9 @@ def test_an_error_of_libreoffice_is_a_missing_number(save):
     saved = save(LIST, "A-1,1,900,Err:502,9")
     assert "'Err:502' is not a number" in saved.refusal()
     assert saved.read(keep_missing=True)["cost"].isna().all()
+
+
+def test_a_repair_time_with_no_unit_gets_one_warning(save):
+    saved = save(LIST.replace("days", "weeks") + ",Shop TAT", "A-1,1,900,5,9,30")
+    saved.read(columns={"repair_days": "Shop TAT"})
+    assert len(saved.warnings) == 1 and "names no unit" in saved.warnings[0]

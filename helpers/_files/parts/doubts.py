@@ -60,6 +60,8 @@ def check_headings(reading: Reading) -> None:
         found = map(cells.amount, reading.sample(repair.at))
         if any(amount and not amount.unit for amount in found):
             advice = reading.unit_advice("repair_days")
+            # One warning is enough, and an unknown word in the heading would get the same advice.
+            reading.chosen["repair_days"] = repair._replace(heading=repair.heading._replace(remark=""))
             reading.warn(f"{reading.place(repair.at)} names no unit, unlike the lead time, and {advice}")
     repair_times = [
         at for at in reading.free if headings.is_repair_time(reading.name(at)) and reading.is_numeric(at)

@@ -9,12 +9,14 @@ from helpers._files.faults import letter, quoted, ranges
 from helpers._files.sheets.cells import Column
 
 _IN_FULL = 10  # rows of one kind that are shown with their text
-_BY_NUMBER = 100  # and the further ones that are shown by their number
+_BY_NUMBER = 20  # and the further ones that are shown by their number
 
 
-def row_list(rows: list[int]) -> str:
-    """Return "row 3", or "rows 3-5, 9"."""
-    return f"row{'s' * (len(rows) > 1)} {ranges(sorted(rows))}"
+def row_list(rows: list[int], most: int | None = None) -> str:
+    """Return "row 3", or "rows 3-5, 9". Beyond the `most` rows, only say how many more there are."""
+    shown = sorted(rows)[:most]
+    more = f" and {len(rows) - len(shown):,} more" * (len(rows) > len(shown))
+    return f"row{'s' * (len(rows) > 1)} {ranges(shown)}{more}"
 
 
 def examples(found: Column) -> str:
@@ -60,8 +62,7 @@ class Account:
         for kind, rows in self._left_out.items():
             shown += [(row, f"row {row}, {kind}: {quoted(rows[row])}") for row in list(rows)[:_IN_FULL]]
             if rest := list(rows)[_IN_FULL:]:
-                beyond = f" and {len(rest) - _BY_NUMBER:,} more" * (len(rest) > _BY_NUMBER)
-                more.append(f"also {row_list(rest[:_BY_NUMBER])}{beyond}: {kind}")
+                more.append(f"also {row_list(rest, _BY_NUMBER)}: {kind}")
         return [line for _, line in sorted(shown)] + more
 
     def __str__(self) -> str:

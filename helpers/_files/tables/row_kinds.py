@@ -173,7 +173,11 @@ class _Sorter:
         if _looks_like_a_part_number(label) and not _SAYS_TOTAL.match(label):
             return False
         numbers, sums = self._numbers(row), self.sums.matches(row, means=False)
-        is_unlike = self.parts_are_codes and not (self._description(row) or self.reading.is_final)
+        is_unlike = (
+            bool(self.shapes)
+            and self.parts_are_codes
+            and not (self._description(row) or self.reading.is_final)
+        )
         is_unlike = is_unlike and numbers > 0 and not self._is_complete(row) and not label.endswith(":")
         if sums >= 3 or (is_unlike and sums == numbers):
             return self._in_doubt(number, label, _ADDS_UP, leave_out=self.parts_are_codes)

@@ -6,7 +6,7 @@ from collections import Counter, defaultdict
 from itertools import groupby
 
 from helpers._files import units, vocabulary
-from helpers._files.faults import in_pandas, quoted, ranges
+from helpers._files.faults import in_pandas, quoted
 from helpers._files.sheets import cells
 from helpers._files.tables import columns, headings, passed_over, qualifiers
 from helpers._files.tables.account import examples, row_list
@@ -15,7 +15,7 @@ from helpers._files.usage import dates
 
 _NO_ISSUE = vocabulary.pattern("<no_issue>")
 _FEW = 20  # a column with more values than this holds no codes
-_SHOWN = 100  # rows that a warning names
+_SHOWN = 10  # rows that a warning names
 
 
 def _pieces(reading: Reading, rows: list[list[str]]) -> float:
@@ -55,7 +55,7 @@ def reconcile(reading: Reading, issued: list[float], counted: float) -> None:
     if unknown:
         rows = [row for row, count in zip(reading.parts, issued, strict=True) if math.isnan(count)]
         reading.warn(
-            f"the quantity is missing in {row_list(rows[:_SHOWN])}, so that part's whole period is not "
+            f"the quantity is missing in {row_list(rows, _SHOWN)}, so that part's whole period is not "
             "recorded, and its other issues there are lost; "
             "give blank_is_zero=True if nothing was issued in such rows"
         )
@@ -144,7 +144,7 @@ def _check_receipts(reading: Reading, issued: list[float]) -> None:
         if is_apart and _holds_codes(reading, at, set(written.values())):
             return
     reading.warn(
-        f"each positive quantity cancels earlier issues, as a return does ({row_list(rows[:_SHOWN])}); give "
+        f"each positive quantity cancels earlier issues, as a return does ({row_list(rows, _SHOWN)}); give "
         f"{options.skipping(rows)} if those are receipts, or {options.keeping(rows)} if they are returns"
     )
 
@@ -179,8 +179,8 @@ def _check_repeats(reading: Reading) -> None:
     repeated = sorted(doubted or copies)
     later = sorted(row for first in repeated for row in copies[first])
     text = (
-        f"{row_list(later[:_SHOWN])}{' and more' * (len(later) > _SHOWN)}: alike in every cell to an "
-        f"earlier row ({ranges(repeated[:_SHOWN])}), and counted again"
+        f"{row_list(later, _SHOWN)}: alike in every cell to what comes "
+        f"before ({row_list(repeated, _SHOWN)}), and counted again"
     )
     if doubted:
         skip = reading.options.skipping(later)
