@@ -56,14 +56,18 @@ addEventListener("DOMContentLoaded", () => {
     let sign;
     // MathJax changes the width of an equation, and so its height, after this has run.
     const update = () => {
-      const isCut = box.scrollWidth > box.clientWidth + 2;
+      // A slanted letter sticks out of a formula in a sentence, so measure such a formula itself.
+      const formula = box.matches("span.math") && box.querySelector("mjx-math");
+      const width = box.matches("span.math") ? (formula?.offsetWidth ?? 0) : box.scrollWidth;
+      const isCut = width > box.clientWidth + 2;
+      box.classList.toggle("too-wide", isCut);
       if (isCut && !sign) {
         sign = make("span", { className: "scroll-sign", textContent: "Scroll sideways for more →" });
         sign.setAttribute("aria-hidden", true); // a screen reader reads all of the box anyway
         box.before(sign);
       }
       if (sign) sign.hidden = !isCut;
-      if (isCut || (box.scrollWidth > box.clientWidth && !box.matches(".math"))) box.tabIndex = 0; // for the arrow keys
+      if (formula ? isCut : width > box.clientWidth) box.tabIndex = 0; // so that the arrow keys can scroll it
     };
     watch([box, ...(box.matches("pre") ? [] : box.children)], update);
   }

@@ -27,9 +27,10 @@ CUT_OFF = """[...document.querySelectorAll("article *")]
 BROKEN_NUMBERS = r"""() => {
     const walker = document.createTreeWalker(document.querySelector("article"), NodeFilter.SHOW_TEXT);
     const places = [];
-    let text = "";
+    let text = "", block;
     for (let node; (node = walker.nextNode()); ) {
         const isProse = !node.parentElement.closest(".math, .text_latex, .slider, script, style");
+        if (block != (block = node.parentElement.closest("pre, p, td, th"))) (text += " "), places.push(null);
         const letters = isProse ? node.data : " ";
         for (let at = 0; at < letters.length; at++) places.push([node, at]);
         text += letters;
@@ -45,6 +46,10 @@ BROKEN_NUMBERS = r"""() => {
         .filter(({0: n, index}) => box(places[index + n.length - 1]).top > box(places[index]).bottom - 3)
         .map(({index}) => text.slice(index - 20, index + 20));
 }"""
+# The text of whatever has a sign, although it is narrow.
+FALSE_SIGNS = """[...document.querySelectorAll(".scroll-sign:not([hidden]) + *")]
+    .filter(e => e.scrollWidth <= e.clientWidth || e.clientWidth < 100)
+    .map(e => e.textContent.slice(0, 80))"""
 # An exercise's task is all that comes before its hint.
 SCROLLING_TASKS = """[...document.querySelectorAll("section[id^=exercise-] .scroll-sign:not([hidden])")]
     .filter(sign => !sign.closest("details, .output"))
@@ -84,6 +89,7 @@ def test_a_page_meets_wcag_in_both_themes_and_on_a_phone(name, site, tab):
     tab.set_viewport_size(PHONE)
     tab.evaluate("new Promise(done => setTimeout(() => requestAnimationFrame(done), 500))")
     found["cut off"] = tab.evaluate(CUT_OFF)
+    found["false sign"] = tab.evaluate(FALSE_SIGNS)
     found["broken number"] = tab.evaluate(BROKEN_NUMBERS)
     found["task that scrolls"] = tab.evaluate(SCROLLING_TASKS)
     found["phone"] = violations(tab, ["scrollable-region-focusable", "button-name", "link-name", "label"])
@@ -103,6 +109,7 @@ def test_the_audit_sees_faults(site, tab):
     assert found == {"color-contrast", "label-content-name-mismatch", "scrollable-region-focusable"}
     assert tab.evaluate(CUT_OFF) == ["Cut off", "Clipped"]
     assert ["3.7e-05" in text for text in tab.evaluate(BROKEN_NUMBERS)] == [True]
+    assert tab.evaluate(FALSE_SIGNS) == [""]
     assert tab.evaluate(SCROLLING_TASKS) == ["exercise-1"]
 
 

@@ -532,6 +532,7 @@ def test_stop_says_how_to_end_an_endless_loop(visitor):
     assert visitor.sources()[index] == "while True: pass"
     visitor.type_in(index, "6 * 7")
     visitor.tab.keyboard.press("Shift+Enter")
+    running.wait_for(visitor.tab, f"{running.PANEL}.content.widgets[{index}].model.outputs.length")
     expect(visitor.cell(index).locator(".jp-OutputArea-output")).to_have_text("42")
 
 
