@@ -162,3 +162,13 @@ def test_a_stock_reports_rows_add_up(given):
 def test_a_stock_report_needs_one_of_the_headings(given):
     with pytest.raises(ValueError, match="owned must name one of the headings 'P/N', .* got 'Stock'"):
         stock_report.read(given(REPORT), ["Stock"])
+
+
+def test_advice_on_a_second_file_says_where_to_write_it_and_only_if_it_would_help():
+    with pytest.raises(ValueError, match="owned must name") as refusal:
+        read_own_list(frame(LIST), **FLEET, stock=frame(REPORT), owned="Stock")
+    assert "stock_reading" not in str(refusal.value)
+    log = frame("Date,P/N,Qty,Way\n2023-01-05,H-2,3,out\n2023-06-05,H-2,9,in\n2023-12-05,H-3,1,out")
+    assert "usage_reading={'where': " in read_own_list(frame(LIST), **FLEET, usage=log).account
+    told = read_own_list(frame(LIST), **FLEET, usage=log, usage_reading={"where": {"Way": "out"}})
+    assert "usage_reading" not in told.account and "4 counted" in told.account

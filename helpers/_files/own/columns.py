@@ -171,8 +171,8 @@ class OwnColumns:
         is_percent = self.table["part"].isin(self._account.percentages.get("scrap", ()))
         shares, largest = values.where(is_percent, values / out_of), values[~is_percent].max()
         if largest > out_of:
-            rule = f"at most scrap_out_of, which is {out_of:g} (it must be 100 if a bare 5 means 5 %)"
-            raise ValueError(f"scrap must be {rule}, got {largest:g}")
+            rule = f"at most scrap_out_of, which is {out_of:g}, got {largest:g}"
+            raise ValueError(f"scrap must be {rule}; give scrap_out_of=100 if a bare 5 means 5 %")
         if out_of != 1:
             self.sources["scrap"] += f"; divided by {out_of:g}, unless written as a percentage"
             if is_percent.any():  # or a saved plan would hold 0.2 for 20 %, and the next run would divide it

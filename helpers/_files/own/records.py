@@ -7,20 +7,28 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from helpers._files.faults import Fault
 from helpers._files.own import matching
 from helpers._files.own.columns import IN_A_YEAR, OwnColumns, always_equal
 from helpers._files.own.findings import some
 from helpers._files.parts import stock_report
 from helpers._files.tables import headings
+from helpers._files.tables.account import Account
 from helpers._files.tables.options import require
 from helpers._files.tables.source import Origin
 from helpers._files.usage import table as usage_table
 
 
 def _settings(argument: str) -> str:
+    """Say where the reader's advice is to be written, since a bare argument would go to the parts list."""
     return (
-        f"Give a setting for this file in {argument}_reading, as in {argument}_reading={{'sheet': 'Main'}}."
+        f"For this file, put such an argument in {argument}_reading: where={{'Store': ['A']}} becomes "
+        f"{argument}_reading={{'where': {{'Store': ['A']}}}}."
     )
+
+
+def _account(account: Account, argument: str) -> str:
+    return str(account) + f"\n{_settings(argument)}" * bool(account.warnings)
 
 
 @contextlib.contextmanager
@@ -31,6 +39,8 @@ def _reading(argument: str, settings: object) -> Iterator[dict[str, Any]]:
     try:
         yield dict(settings) if isinstance(settings, Mapping) else {}
     except ValueError as error:
+        if isinstance(fault := error.__context__, Fault) and not fault.arguments:
+            raise  # no setting would help, as when `owned` names a heading that the report lacks
         raise ValueError(f"{error}\n{_settings(argument)}") from None
     except TypeError as error:  # an unknown keyword
         raise ValueError(f"{name} must hold settings of the reader, got {settings!r}") from error
@@ -77,7 +87,7 @@ def stock(
     held = np.floor(held)
     counts = pd.DataFrame({"owned": held.clip(lower=0), "due_out": np.ceil(waiting) - held.clip(upper=0)})
 
-    columns.accounts.append(str(account))
+    columns.accounts.append(_account(account, "stock"))
     columns.sources["owned"] = (
         f"{counts['owned'].sum():,.0f} in all, from {account.file}: {some(map(repr, kinds))}"
     )
@@ -98,7 +108,7 @@ def usage(
     else:
         with _reading("usage", settings) as told:
             table, account = usage_table.read(log, "usage", **told)
-        file, text = account.file, str(account)
+        file, text = account.file, _account(account, "usage")
         columns.findings.add(*(f"{file}: {warning}. {_settings('usage')}" for warning in account.warnings))
     periods, parts = table.drop(columns=["cost", "lead_months"], errors="ignore"), columns.table["part"]
     are_counts = periods.size and all(kind.kind in "iuf" for kind in periods.dtypes)
