@@ -168,9 +168,11 @@ def test_marginal_analysis_also_beats_the_first_rule_over_a_period_of_many_lives
     order = own.wear_order()
     for budget in (2_100_000, 2_600_000, 2_400_000):
         kits = own.quantile_kits(parts.means, parts.stds, parts.costs, budget)
-        table = own.scores(kits, own.wear_probability, order)
-        assert (table["marginal P_sys"] > table["P_sys"]).all()
-    assert table[["P_sys", "marginal P_sys"]].max().round(2).tolist() == [0.96, 0.98]  # as the text says
+        marginal = [own.buy_in_order(order, parts.costs, parts.costs @ kit) for kit in kits.values()]
+        by_rule = np.array([own.wear_probability(kit).prod() for kit in kits.values()])
+        by_marginal = np.array([own.wear_probability(kit).prod() for kit in marginal])
+        assert (by_marginal > by_rule).all()
+    assert [by_rule.max().round(2), by_marginal.max().round(2)] == [0.96, 0.98]  # as the text says
 
 
 @pytest.mark.parametrize(("life", "spread", "stock"), [(500, 0.5, 3), (120, 0.3, 9), (3000, 0.8, 0)])
@@ -190,7 +192,7 @@ def test_the_probability_for_ten_worn_positions_agrees_with_a_fleet_flown_for_a_
 @pytest.mark.parametrize("budget", [360_000, 400_000, 440_000])
 def test_a_kit_sized_for_one_new_part_protects_ten_worn_positions_much_less(budget):
     own, parts = stand_in(1000)
-    stock = own.quantile_kit(parts.means, parts.stds, parts.costs, budget, np.round)
+    stock = own.quantile_kit(parts.means, parts.stds, parts.costs, budget, "to nearest")
     promised, worn = own.wear_probability(stock).prod(), own.worn_probability(stock, 10).prod()
     at_random = lasts(stock, parts.means)
     assert 1 - worn > 2 * (1 - promised)
