@@ -9,6 +9,8 @@ from typing import Any
 
 import pandas as pd
 
+from helpers._files.parts import stock_list
+from helpers._numerics import hidden_fleet
 from helpers.export import write_table
 from helpers.project import score_stock, write_fleet
 
@@ -65,8 +67,18 @@ def write_class(folder: str | os.PathLike[str], students: Iterable[str], secret:
     ...     sorted(os.listdir(folder))
     ['0417', '0418']
     """
-    for student, seed in _seeds(students, secret).items():
-        write_fleet(Path(folder, student), seed, name=student)
+    seeds = _seeds(students, secret)
+    for student in seeds:
+        hidden_fleet.check_name(student)
+    # The fleets that exist come first, so that a mistyped secret is found before a new fleet is made from it.
+    for student in sorted(seeds, key=lambda name: not Path(folder, name, "parts.csv").expanduser().exists()):
+        try:
+            write_fleet(Path(folder, student), seeds[student], name=student)
+        except ValueError:
+            raise ValueError(
+                f"secret must be the phrase that made the files in {Path(folder, student)}, but it gives "
+                "other files. Check the phrase, letter by letter. For a new class, name a new folder."
+            ) from None
 
 
 def _handed_in(folder: Path) -> list[Path]:
@@ -95,16 +107,29 @@ def _band(difference: float) -> str:
     return next(band for band, least in _BANDS.items() if round(difference, 3) >= least)
 
 
+def _is_prose(path: Path, seed: str) -> bool:
+    """Is this a .txt file that cannot be read as a list? A list and a report may both have that ending."""
+    if path.suffix.lower() != ".txt":
+        return False
+    try:
+        stock_list.read(path, hidden_fleet.fleet(seed).parts["part"].tolist())
+    except (ValueError, OSError):
+        return True
+    return False
+
+
 def _mark(folder: Path, files: list[Path], seed: str) -> dict[str, Any]:
     """Return one student's cells of the table, given all the files that name the student."""
     lists = [file for file in files if file.suffix.lower() not in _REPORTS]
     if not lists:
         return {"status": "missing", "note": "None of these files is a stock list." if files else ""}
+    prose = [file for file in lists if _is_prose(folder / file, seed)]
+    if prose == lists:  # one of them may be a faulty list, and its fault must be shown
+        prose = []
+    lists = [file for file in lists if file not in prose]
     if len(lists) > 1:
-        return {
-            "status": "several files",
-            "note": "Move all lists but one out of the folder, and mark again.",
-        }
+        names = "; ".join(file.as_posix() for file in lists)
+        return {"status": "several files", "note": f"Keep only one of these, and mark again: {names}"}
     try:
         score = score_stock(folder / lists[0], seed)
     except (ValueError, OSError) as fault:
@@ -112,7 +137,9 @@ def _mark(folder: Path, files: list[Path], seed: str) -> dict[str, Any]:
     scores = score.plans["availability"].round(3).to_dict()
     difference = round(scores["yours"] - scores["course"], 3)
     money = {"cost": score.cost, "budget": score.budget}
-    return {"status": "scored", "band": _band(difference), "difference": difference, **scores, **money}
+    note = " ".join(f"{file.as_posix()} was taken for a report." for file in prose)
+    result = {"band": _band(difference), "difference": difference, **scores, **money}
+    return {"status": "scored", **result, "note": note}
 
 
 def mark_class(

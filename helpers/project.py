@@ -38,7 +38,6 @@ and there in the fleet.
 
 Hand in a table with the columns `part` and `stock`. A part that you leave out gets no spares.
 """
-_NAME = r"[^\W_]([\w .,'’@+-]{0,58}[^\W_])?"  # safe in the name of a file, on every system
 
 
 @dataclass(frozen=True, eq=False)
@@ -96,11 +95,7 @@ def write_fleet(folder: str | os.PathLike[str], seed: str, *, name: str = "") ->
     ...     sorted(os.listdir(folder))
     ['brief.md', 'parts.csv', 'removals.csv']
     """
-    if not isinstance(name, str) or (name and not re.fullmatch(_NAME, name)):
-        raise ValueError(
-            "name must be text that can be part of a file's name: at most 60 letters, digits, spaces, dots "
-            f"and hyphens, with a letter or a digit at each end, got {name!r}"
-        )
+    hidden_fleet.check_name(name)
     fleet = hidden_fleet.fleet(seed)
     brief = _BRIEF.format(
         fleet_line=f"- Fleet: {name}\n" if name else "",
@@ -141,7 +136,7 @@ def _given(folder: str | os.PathLike[str]) -> tuple[pd.DataFrame, int, str]:
     if not (budget := re.search(r"Budget: (\d+)", text)):
         raise ValueError(f"{brief} must give the budget, as it did when it was written")
     parts = pd.read_csv(brief.with_name("parts.csv"))
-    name = re.search(rf"^- Fleet: ({_NAME}) *$", text, re.MULTILINE)
+    name = re.search(rf"^- Fleet: ({hidden_fleet.NAME}) *$", text, re.MULTILINE)
     return parts, int(budget[1]), name[1] if name else parts["part"][0].partition("-")[0]
 
 

@@ -6,11 +6,13 @@ each draw comes from `random.random`, the one stream that Python promises to kee
 
 import math
 import random
+import re
 import unicodedata
 from typing import NamedTuple
 
 import pandas as pd
 
+NAME = r"[^\W_]([\w .,'’@+-]{0,58}[^\W_])?"  # safe in the name of a file, on every system
 PARTS, MONTHS = 40, 36
 _NAMES = ["valve", "pump", "sensor", "actuator", "filter"]
 _SYSTEMS = ["Fuel", "Hydraulic", "Bleed air", "Oil", "Brake", "Water", "Cooling", "De-icing"]
@@ -64,3 +66,12 @@ def fleet(seed: str) -> Fleet:
     parts = pd.DataFrame(rows, columns=columns)
     months = [f"{2023 + month // 12}-{month % 12 + 1:02}" for month in range(MONTHS)]
     return Fleet(aircraft, 1000 * round(budget / 1000), parts, pd.DataFrame(history, parts["part"], months))
+
+
+def check_name(name: str) -> None:
+    """Refuse a name that cannot be part of a file's name. A fleet may have no name."""
+    if not isinstance(name, str) or (name and not re.fullmatch(NAME, name)):
+        raise ValueError(
+            "name must be text that can be part of a file's name: at most 60 letters, digits, spaces, dots "
+            f"and hyphens, with a letter or a digit at each end, got {name!r}"
+        )

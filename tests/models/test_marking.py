@@ -51,6 +51,20 @@ def test_a_report_is_named_but_is_no_list_and_hidden_files_are_passed_over(tmp_p
     ]
 
 
+def test_a_half_page_in_a_txt_file_is_no_second_list_but_a_list_in_one_is(tmp_path):
+    write_class(tmp_path, ["1"], SECRET)
+    (box := tmp_path / "in").mkdir()
+    stock = save_stock([0] * 40, tmp_path / "1").rename(box / "1.csv")
+    part = pd.read_csv(stock)["part"][0]
+    (box / "1 report.txt").write_text(f"I saw lumps in {part}, so I bought 4.\n\nI expect 0.8.\n")
+    (row,) = mark_class(box, ["1"], SECRET).itertuples()
+    assert (row.status, row.note) == ("scored", "1 report.txt was taken for a report.")
+
+    (box / "1 late.txt").write_text(f"part,stock\n{part},9999\n")  # over the budget, but still a list
+    (row,) = mark_class(box, ["1"], SECRET).itertuples()
+    assert row.status == "several files" and row.note.endswith(": 1 late.txt; 1.csv")
+
+
 def test_each_kind_of_file_gets_the_score_of_its_own_seed(tmp_path):
     students, box = ["csv", "ods", "xls"], tmp_path / "in"
     write_class(tmp_path, students, SECRET)
@@ -93,8 +107,9 @@ def test_a_late_student_is_added_and_another_secret_overwrites_nothing(tmp_path)
     write_class(tmp_path, ["1"], SECRET)
     before = (tmp_path / "1/parts.csv").read_bytes()
     write_class(tmp_path, ["1", "2"], SECRET)
-    with pytest.raises(ValueError, match="must not hold another"):
-        write_class(tmp_path, ["1"], "another phrase")
+    with pytest.raises(ValueError, match="secret must be the phrase that made"):
+        write_class(tmp_path, ["0", "1"], "another phrase")
+    assert not (tmp_path / "0").exists()
     assert (tmp_path / "1/parts.csv").read_bytes() == before != (tmp_path / "2/parts.csv").read_bytes()
     assert not any(SECRET in path.read_text(encoding="utf-8") for path in tmp_path.glob("*/*"))
 
@@ -107,6 +122,7 @@ def test_a_late_student_is_added_and_another_secret_overwrites_nothing(tmp_path)
         ([417], SECRET, "must be text in quotes"),
         (["Ann Lee", "ann-lee"], SECRET, "different names"),
         (["../0417"], SECRET, "part of a file's name"),
+        (["0417", "=1+1"], SECRET, "part of a file's name"),
         (["0417 "], SECRET, "part of a file's name"),
         (["0417"], "", "secret must be"),
     ],
