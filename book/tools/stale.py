@@ -3,6 +3,7 @@
 `course.py` imports this module, so it may use only the standard library.
 """
 
+import ast
 import contextlib
 import json
 import re
@@ -53,6 +54,31 @@ def _shown(cell: Cell) -> set[float]:
     return {float(number.replace(",", "")) / (100 if percent else 1) for number, percent in found}
 
 
+def _numbers(value: ast.expr) -> set[float]:
+    """Return the numbers in an input, but for 0 and 1, which stand in almost every formula."""
+    constants = [node.value for node in ast.walk(value) if isinstance(node, ast.Constant)]
+    return {number for number in constants if isinstance(number, int | float)} - {0, 1}
+
+
+def _inputs(cells: list[Cell]) -> tuple[dict[str, set[float]], dict[str, set[float]]]:
+    """Return the numbers of each input: as the text describes it, and as it is set."""
+    described: dict[str, set[float]] = {}
+    given = {}
+    for cell in cells:
+        if cell["cell_type"] != "code":
+            continue
+        try:
+            tree = ast.parse("".join(cell["source"]))
+        except SyntaxError:  # such as a line that starts with %
+            continue
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Call) and ast.unparse(node.func) == "text_describes":
+                described |= {word.arg: _numbers(word.value) for word in node.keywords if word.arg}
+            elif isinstance(node, ast.Assign) and "parameters" in cell["metadata"].get("tags", []):
+                given[ast.unparse(node.targets[0])] = _numbers(node.value)
+    return described, given
+
+
 def _sentences(cell: Cell) -> list[str]:
     alt = cell["metadata"].get("mystnb", {}).get("image", {}).get("alt", "")
     text = "".join(cell["source"]) if cell["cell_type"] == "markdown" else alt
@@ -76,8 +102,11 @@ def stale(old: list[Cell], new: list[Cell]) -> dict[str, list[str]]:
     """Return each sentence of the new cells that quotes a number which has left, with those numbers.
 
     A number has left if no output shows it any more. A small number is always shown somewhere, so it has
-    also left if it has gone from the output just before or just after the sentence.
+    also left if it has gone from the output just before or just after the sentence. The old value
+    of a changed input has left too, although no output may ever have shown it.
     """
+    described, given = _inputs(old)[0], _inputs(new)[1]
+    inputs = [(described[name], given[name]) for name in described if name in given]
     before = {cell.get("id", at): _shown(cell) for at, cell in enumerate(old)}
     anywhere_before = set().union(*before.values())
     now = {at: _shown(cell) for at, cell in enumerate(new)}
@@ -89,7 +118,7 @@ def stale(old: list[Cell], new: list[Cell]) -> dict[str, list[str]]:
             :1
         ]
         pairs = [(before.get(new[near].get("id", near), set()), now[near]) for near in nearest]
-        pairs.append((anywhere_before, anywhere_now))
+        pairs += [(anywhere_before, anywhere_now), *inputs]
         for sentence in _sentences(cell):
             quotes = _QUOTED.finditer(_LABEL.sub("", sentence.replace("{,}", ",")))
             gone = [
@@ -107,7 +136,7 @@ def report(path: Path, earlier: list[list[Cell]]) -> None:
     cells = json.loads(path.read_bytes())["cells"]
     found = {sentence: gone for old in earlier for sentence, gone in stale(old, cells).items()}
     if found:
-        print(f"\nIn {path.name}, each of these sentences quotes a number that has left the outputs:")
+        print(f"\nIn {path.name}, each of these sentences quotes an old input, or an old output:")
         for sentence, gone in found.items():
             print(f"- [{', '.join(gone)}] {sentence}")
     if any(line.startswith(_CHANGED_INPUT) for cell in cells for line in _output(cell)):

@@ -49,3 +49,17 @@ def test_a_notebook_that_was_run_and_saved_is_compared_with_its_last_commit(tmp_
     stale.report(path, stale.versions(path))
     said = capsys.readouterr().out
     assert "- [41] It takes 41." in said and "text_describes" in said
+
+
+@pytest.mark.parametrize("saved_cost", [3000, 4500], ids=["as committed", "as saved before the run"])
+def test_a_sentence_that_quotes_an_old_input_is_listed_though_no_output_showed_it(saved_cost):
+    def chapter(cost):
+        return [
+            new_code_cell(f"cost = {cost}  # dollars\ndays = 100", metadata={"tags": ["parameters"]}),
+            new_code_cell("text_describes(globals(), cost=3000, days=100)"),
+            new_code_cell("%time 1"),
+            new_markdown_cell("The season has 100 days. A spare costs 3,000, so it pays."),
+        ]
+
+    assert stale.stale(chapter(saved_cost), chapter(4500)) == {"A spare costs 3,000, so it pays.": ["3,000"]}
+    assert stale.stale(chapter(saved_cost), chapter(3000)) == {}
