@@ -65,7 +65,7 @@ def command(copy, *words, passes=True):
 def add_the_exercises(copy, cells):
     (copy / "notebooks/teacher_answers.toml").write_text("\n\n".join(examples("Adding an exercise", "toml")))
     task, hint, solution = examples("Adding an exercise", "markdown")
-    starter, code = examples("Adding an exercise", "python")
+    starter, code = examples("Adding an exercise", "python")[:2]
     cells += [
         nbformat.v4.new_markdown_cell(task),
         nbformat.v4.new_code_cell(starter, metadata={"tags": ["exercise"]}),
