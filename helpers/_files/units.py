@@ -118,6 +118,86 @@ def is_foreign(field: str, word: str) -> bool:
     return field in _SIZES and is_time and word not in _SIZES[field]
 
 
+class _Phrase:
+    """What the words of a unit have said so far. Each rule takes a word if it can, and tells if it did."""
+
+    def __init__(self, field: str) -> None:
+        self.field = field
+        self.length: tuple[int | Fraction, str] | None = None
+        self.times = self.batch = Fraction(1)
+        self.code, self.per, self.working = "", False, False
+
+    def take(self, word: str) -> bool:
+        if self.field == "cost" and word[0] in "kt" and len(word) == 4 and currency(word[1:]):  # kUSD, TEUR
+            self.times, word = Fraction(1000), word[1:]
+        if word in PER:
+            self.per = True
+            return True
+        if word in _SIZES.get(self.field, {}):
+            return self._length(word)
+        rules = {
+            "lead_days": [self._working],
+            "cost": [self._currency, self._batch_size, self._multiplier],
+            "failure_rate": [self._exposure],
+            "mtbf": [self._multiplier],
+        }
+        return any(rule(word) for rule in [*rules.get(self.field, []), self._filler])
+
+    def _length(self, word: str) -> bool:
+        """Take "weeks" or "cycles", unless another length came before."""
+        found = _SIZES[self.field][word], CYCLES if word in _CYCLES else ""
+        if self.length not in (None, found):
+            return False
+        self.length, self.working = found, self.working or word in _WORKDAYS
+        return True
+
+    def _working(self, word: str) -> bool:
+        self.working = self.working or word in _WORKING
+        return word in _WORKING
+
+    def _currency(self, word: str) -> bool:
+        if not currency(word) or self.code not in ("", currency(word)):
+            return False
+        self.code = currency(word)
+        return True
+
+    def _batch_size(self, word: str) -> bool:
+        """Take the 100 of a price "per 100"."""
+        if not (self.per and _batch(word)):
+            return False
+        self.batch, self.per = self.batch * _batch(word), False
+        return True
+
+    def _exposure(self, word: str) -> bool:
+        """Take the 1000 of a rate "per 1000 hours"."""
+        multiple = _multiple(self.field, word)
+        if not multiple and self.per and not self.length and re.fullmatch("[1-9][0-9]{0,5}0", word):
+            multiple = int(word)
+        self.times *= multiple or 1
+        return bool(multiple)
+
+    def _multiplier(self, word: str) -> bool:
+        """Take the "thousand" of a life or a price in thousands."""
+        multiple = _multiple(self.field, word)
+        if not multiple or self.per or self.times not in (1, multiple):
+            return False
+        self.times = Fraction(multiple)
+        return True
+
+    def _filler(self, word: str) -> bool:
+        if word not in _FILLERS.get(self.field, ()):
+            return False
+        self.per = self.per and self.field != "cost"  # "per unit, k USD"
+        return True
+
+    def unit(self) -> Unit:
+        size, basis = self.length or (1, "")
+        scale = size * self.times / self.batch
+        basis = WORKING_DAYS if self.working and size == 1 else basis
+        names_time = bool(self.length or self.working)
+        return Unit(1 / scale if self.field == "failure_rate" else scale, names_time, self.code, basis)
+
+
 @lru_cache(maxsize=1000)
 def read(field: str, text: str, ukrainian: bool = False) -> Unit | None:
     """Return the unit that a text gives to a field, or None if any word of it is unknown.
@@ -125,45 +205,13 @@ def read(field: str, text: str, ukrainian: bool = False) -> Unit | None:
     >>> read("lead_days", "weeks").size, read("mtbf", "landings").basis, read("mtbf", "years")
     (Fraction(7, 1), 'cycles', None)
     """
-    lengths, fillers = _SIZES.get(field, {}), _FILLERS.get(field, ())
-    length: tuple[int | Fraction, str] | None = None
-    times = batch = Fraction(1)
-    code, per, working = "", False, False
-    for word in words(text):
-        if word == "год" and ukrainian:  # an hour in Ukrainian, a year in Russian
-            word = "h"
-        if field == "cost" and word[0] in "kt" and len(word) == 4 and currency(word[1:]):  # kUSD, TEUR
-            times, word = Fraction(1000), word[1:]
-        multiple = _multiple(field, word)
-        if word in PER:
-            per = True
-        elif word in lengths:
-            found = lengths[word], CYCLES if word in _CYCLES else ""
-            if length not in (None, found):
-                return None
-            length, working = found, working or word in _WORKDAYS
-        elif field == "lead_days" and word in _WORKING:
-            working = True
-        elif field == "cost" and currency(word) and code in ("", currency(word)):
-            code = currency(word)
-        elif field == "cost" and per and _batch(word):
-            batch, per = batch * _batch(word), False
-        elif multiple and field == "failure_rate":
-            times *= multiple
-        elif field == "failure_rate" and per and not length and re.fullmatch("[1-9][0-9]{0,5}0", word):
-            times *= int(word)
-        elif multiple and field in ("mtbf", "cost") and not per and times in (1, multiple):
-            times = Fraction(multiple)
-        elif word in fillers:
-            per = per and field != "cost"  # "per unit, k USD"
-        else:
+    found, all_words = _Phrase(field), words(text)
+    for word in all_words:
+        if not found.take("h" if word == "год" and ukrainian else word):  # in Russian it is a year
             return None
-    if field == "mtbf" and not length and "лет" in words(text):  # years, unless "лет. ч"
+    if field == "mtbf" and not found.length and "лет" in all_words:  # years, unless "лет. ч"
         return None
-    size, basis = length or (1, "")
-    scale = size * times / batch
-    basis = WORKING_DAYS if working and size == 1 else basis
-    return Unit(1 / scale if field == "failure_rate" else scale, bool(length or working), code, basis)
+    return found.unit()
 
 
 def describe(field: str, unit: Unit) -> str:
