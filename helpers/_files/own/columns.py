@@ -106,6 +106,11 @@ class OwnColumns:
         own = MEANINGS if reader.is_plan(list(self.table.columns)) else ()
         if own and told:
             self.findings.add(f"This is a saved plan, yet units={told} converts its columns once more.")
+        if own and options.skip_rows:
+            self.findings.add(
+                f"This is a saved plan, yet {options.skipping([])} leaves out rows of it. If that was meant "
+                "for the list from which the plan was made, remove it, or parts are lost."
+            )
         for name, heading in self.found.items():
             if own and heading.partition("_before")[0] == "stock":  # the list's own, or some plan's result
                 self.findings.add(

@@ -6,6 +6,7 @@ from typing import Any
 import pandas as pd
 
 from helpers._files.faults import counted, listed
+from helpers._files.parts import stock_checks
 from helpers._files.sheets import cells
 from helpers._files.tables import layout, source, steps
 from helpers._files.tables.account import Account
@@ -48,6 +49,7 @@ def _build(sheet: Sheet, options: Options, account: Account) -> pd.DataFrame:
     table["backorders"] = found.get("backorders", 0.0)
     account.others = [reading.handle(at) for at in reading.others if reading.is_numeric(at)]
     keys = pd.Series(map(cells.part_key, found["part"]))
+    stock_checks.review(reading, table, keys)
     parts = pd.Series(found["part"], name="part").groupby(keys, sort=False).first()
     account.summary = f"{counted(len(parts), 'part')} in {counted(len(keys), 'row')}, {reading.headed}"
     return table.groupby(keys, sort=False).sum().set_index(parts)

@@ -65,8 +65,9 @@ def unknown_unit(field: str) -> str:
 def check_part_numbers(reading: Reading) -> None:
     at = reading.chosen["part"].at
     for row, cell in reading.column(at).items():
-        if not cell:  # to skip such a row of a log would lose the pieces of the part above it
-            carry = [in_pandas("carried each part number down, with ffill()")] * ("date" in reading.chosen)
+        if not cell:  # where a part's rows add up, to skip this one would lose pieces of the part above it
+            adds_up = "date" in reading.chosen or "backorders" in reading.options.kind.sought
+            carry = [in_pandas("carried each part number down, with ffill()")] * adds_up
             reading.fault_in(row, at, "is empty; every row needs a part number", *carry)
         elif isinstance(cell, cells.Text) or row in reading.options.keep_rows:
             continue

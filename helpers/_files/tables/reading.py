@@ -57,7 +57,7 @@ class Reading:
         self.chosen: dict[str, Source] = {}
         self.parts: Rows = {}  # the rows that describe a part
         self.unwanted: Rows = {}  # those that would, but which `where` leaves out
-        self.selectors: set[int] = set()  # the columns that `where` names
+        self.selectors: dict[int, set[int]] = {}  # by column that `where` names, the rows it leaves out
         self.notes: list[int] = []  # the rows of titles and notes
         self.others: list[int] = []  # the columns that neither feed nor change one of the table's
         self.free: list[int] = []  # those of them that qualify none either
@@ -127,6 +127,12 @@ class Reading:
 
     def column(self, at: int) -> Column:
         return {number: row[at] if at < len(row) else "" for number, row in self.parts.items()}
+
+    def whole_column(self, at: int) -> Column:
+        """Return a column with the rows that `where` leaves out, after the others."""
+        return self.column(at) | {
+            number: row[at] if at < len(row) else "" for number, row in self.unwanted.items()
+        }
 
     @cached_property
     def _first_rows(self) -> list[list[str]]:

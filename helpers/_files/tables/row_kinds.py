@@ -239,6 +239,7 @@ class _Sorter:
                 label
                 and _DIGIT.search(row[self.date])
                 and not _TOTAL.fullmatch(label)
+                and not (" " in label and _SAYS_TOTAL.search(label))
                 and not _SAYS_TOTAL.search(row[self.date])
             )
         if self.reading.run and self.parts_are_numbers and label.isdecimal():

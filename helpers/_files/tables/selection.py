@@ -27,7 +27,6 @@ def _unwanted(reading: Reading, heading: str, values: list[Any]) -> set[int]:
         choices = listed(map(reading.handle, found or range(len(reading.names))))
         reading.fault(f"each key of where must head one column, as do {choices}, got {heading!r}")
         return set()
-    reading.selectors.add(found[0])
     column = reading.column(found[0])
     distinct, wanted = dict.fromkeys(column.values()), set[str]()
     for value in values:
@@ -44,7 +43,9 @@ def _unwanted(reading: Reading, heading: str, values: list[Any]) -> set[int]:
         )
     if any(others):
         reading.notice(f"where leaves out the rows with {listed(others)} in {reading.place(found[0])}")
-    return {row for row, cell in column.items() if cell not in wanted}
+    rows = {row for row, cell in column.items() if cell not in wanted}
+    reading.selectors.setdefault(found[0], set()).update(rows)
+    return rows
 
 
 def apply(reading: Reading) -> None:

@@ -1,5 +1,6 @@
 """From a log with a row for each issue to the counts of each part in each period."""
 
+import re
 from collections import defaultdict
 from datetime import date
 from functools import cache
@@ -8,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import pandas as pd
 
-from helpers._files.faults import Fault
+from helpers._files.faults import Fault, counted, in_pandas
 from helpers._files.sheets import cells, limits
 from helpers._files.tables import headings
 from helpers._files.tables.account import examples
@@ -20,6 +21,7 @@ from helpers._files.usage.dates import Moment
 _ORDERS = {True: "day first", False: "month first"}
 _ORDER_ARGUMENT = "day_first=True if 03/04/2025 is 3 April, or day_first=False if it is 4 March"
 _LONGEST_GAP = 2 * 365  # days without any issue; a longer one suggests a mistyped year
+_LONGEST_IDLE = 92  # days at an end of a log in which `where` keeps nothing; more suggests another record
 
 
 def _readings(text: str) -> dict[bool, Moment]:
@@ -33,13 +35,16 @@ def _readings(text: str) -> dict[bool, Moment]:
     return found
 
 
-def moments(reading: Reading) -> list[Moment]:
-    """Return the date of each row. One such as 13/04/2025 settles the order of day and month for all."""
+def moments(reading: Reading) -> dict[int, Moment]:
+    """Return the date of each row, and also of those that `where` leaves out, if they have one.
+
+    A date such as 13/04/2025 settles the order of day and month for all.
+    """
     at, day_first, read = reading.chosen["date"].at, reading.options.day_first, cache(_readings)
-    written = reading.column(at)
+    written = reading.whole_column(at)
     found = {row: read(dates.without_time(cell)) for row, cell in written.items()}
     for years in (place for place in reading.free if headings.says(reading.name(place), "calendar_year")):
-        for row, year in reading.column(years).items():  # a column for the year, and one for the month
+        for row, year in reading.whole_column(years).items():  # the year and the month stand apart
             found[row] = found[row] or read(f"{year} {reading.name(at)} {written[row]}")
     telling = {min(each): row for row, each in reversed(found.items()) if len(each) == 1}
     doubtful = next((row for row, each in found.items() if len(set(each.values())) > 1), None)
@@ -68,10 +73,50 @@ def moments(reading: Reading) -> list[Moment]:
             "weeks are numbered in another way, as by Excel's WEEKNUM, use the dates themselves"
         )
     for row, each in found.items():
-        if not each or (day_first is not None and day_first not in each):
+        if row in reading.parts and (not each or (day_first is not None and day_first not in each)):
             form = f" with the {_ORDERS[bool(day_first)]}" if each else ", such as 2025-03-14"
-            reading.fault_in(row, at, f"is not a date{form}")
-    return [each[bool(day_first)] for each in found.values() if bool(day_first) in each]
+            # To skip a row with no date would lose an issue of the day above it.
+            carry = [in_pandas("filled in each date, with ffill() if it is the one above")] * (
+                not written[row]
+            )
+            reading.fault_in(row, at, f"is not a date{form}", *carry)
+    return {row: each[bool(day_first)] for row, each in found.items() if bool(day_first) in each}
+
+
+def _names_time(cell: str) -> bool:
+    """Tell whether a cell is a date, a period or a year such as FY2025. A code such as 261 is none."""
+    found = (dates.moment(cell, spelling) for spelling in dates.SPELLINGS if spelling != "s")
+    is_year = re.fullmatch(r"\D*(19|20)\d\d", cell)
+    return bool(is_year) or any(moment and moment.grain != "number" for moment in found)
+
+
+def ends(reading: Reading, found: dict[int, Moment]) -> tuple[date, date]:
+    """Return the first and the last day of the record.
+
+    A month with only receipts is a month with no usage, so the rows that `where` leaves out count here.
+    Those that it leaves out by their time do not: who asks for one year wants the usage of that year.
+    """
+    other_times = set[int]()
+    for at, rows in reading.selectors.items():
+        is_date = at == reading.chosen["date"].at or headings.says(reading.name(at), "calendar_year")
+        if is_date or all(map(_names_time, set(reading.whole_column(at).values()) - {""})):
+            other_times |= rows
+    days = {row: moment.day for row, moment in found.items() if moment.day}
+    kept = [days[row] for row in reading.parts]
+    in_time = [day for row, day in days.items() if row not in other_times]
+    first, last = min(in_time), max(in_time)
+    for start, end in [(first, min(kept)), (max(kept), last)]:
+        if (end - start).days > _LONGEST_IDLE:
+            reading.warn(
+                f"where keeps no row between {start} and {end}, and that counts as time with no usage; if "
+                f"the record does not cover that time, give {in_pandas('dropped its rows')}"
+            )
+    if holes := [row for row in other_times & days.keys() if first < days[row] < last]:
+        reading.warn(
+            f"where leaves out {counted(len(holes), 'row')} by their time, between {first} and {last}, and "
+            "that counts as time with no usage; keep a stretch of time that has no gap"
+        )
+    return first, last
 
 
 def period_of(found: list[Moment], period: str | None) -> str:
@@ -84,9 +129,15 @@ def period_of(found: list[Moment], period: str | None) -> str:
 
 
 def counts(
-    reading: Reading, keys: list[str], days: list[date], issued: list[float], period: str
+    reading: Reading,
+    keys: list[str],
+    days: list[date],
+    issued: list[float],
+    period: str,
+    first: date,
+    last: date,
 ) -> pd.DataFrame:
-    """Return what was issued of each part in each period from the first date to the last, less returns."""
+    """Return what was issued of each part in each period from the `first` day to the `last`, less returns."""
     rows, at = list(reading.parts), reading.chosen["date"].at
     returned = {step: f"{count:g} in row {rows[step]}" for step, count in enumerate(issued) if count < 0}
     steps_of, with_returns, unmatched = defaultdict(list), {keys[step] for step in returned}, []
@@ -104,14 +155,14 @@ def counts(
     index = {day: dates.index(day, period) for day in sorted(set(days))}
     for before, after in pairwise(index):
         if (after - before).days > _LONGEST_GAP:
-            ends = {
+            around = {
                 row: reading.parts[row][at] for row in (rows[days.index(before)], rows[days.index(after)])
             }
-            reading.warn(f"nothing was issued between {examples(ends)}; if a date is wrong, give skip_rows")
-    span = range(min(index.values()), max(index.values()) + 1)
+            reading.warn(f"nothing was issued between {examples(around)}; if a date is wrong, give skip_rows")
+    span = range(dates.index(first, period), dates.index(last, period) + 1)
     places, parts = pd.factorize(pd.Series(keys), sort=True)
     if len(parts) * len(span) > limits.LOG.cells:
-        size = f"{len(parts):,} parts by {len(span):,} {period}s, from {min(index)} to {max(index)},"
+        size = f"{len(parts):,} parts by {len(span):,} {period}s, from {first} to {last},"
         raise Fault(
             f"{size} are beyond the limit of {limits.LOG.cells:,} counts",
             "a longer period, or skip_rows for a wrong date",
@@ -119,7 +170,7 @@ def counts(
     table = np.zeros((len(parts), len(span)))
     np.add.at(table, (places, [index[day] - span[0] for day in days]), net)
     reading.notice(
-        f"the log runs from {min(index)} to {max(index)}, and its first and last {period}s count as whole; "
+        f"the log runs from {first} to {last}, and its first and last {period}s count as whole; "
         f"if the record began or ended inside a {period}, drop that column, or demand will look uneven"
     )
     return pd.DataFrame(table, parts, [dates.label(position, period) for position in span])

@@ -97,7 +97,8 @@ def _warn_of_codes(reading: Reading, at: int, issued: list[float]) -> None:
     reading.warn(
         f"{reading.place(at)} is not used, so its rows all count alike, in pieces: {', '.join(shown)}; give "
         + f"where={where!r}".replace("'<values>'", "<values>")
-        + ", with each value whose rows are issues or their returns"
+        + ", with each value whose rows are issues"
+        + " or their returns" * any(returns.values())
         + f"; if some count packs, give {in_pandas('turned them into pieces')}" * has_packs
     )
 
@@ -120,8 +121,11 @@ def _warn_of_words(reading: Reading, at: int, values: set[str], issued: list[flo
 
 def _check_unused_columns(reading: Reading, issued: list[float]) -> None:
     """Warn of each column that may tell issues from other rows."""
-    for at in sorted({*reading.others} - reading.selectors):
-        if headings.says(reading.name(at), "no_issue") and reading.is_numeric(at):
+    for at in sorted(reading.others):
+        if at in reading.selectors:
+            if reading.selectors[at]:  # who names every value wants every row
+                _warn_of_words(reading, at, set(reading.column(at).values()), issued)
+        elif headings.says(reading.name(at), "no_issue") and reading.is_numeric(at):
             reading.warn(f"{reading.place(at)} is not counted; a return counts only as a negative quantity")
         elif _holds_codes(reading, at, values := set(reading.column(at).values())):
             _warn_of_codes(reading, at, issued)

@@ -141,15 +141,16 @@ def _by_rows(reading: Reading) -> tuple[pd.DataFrame, str]:
     fractions = {(row, at): count for row, count in zip(reading.parts, issued, strict=True) if count % 1 > 0}
     negative = sum(count < 0 for count in issued)
     returns.check(reading, fractions, negative, len(issued) - negative)
-    figures, moments = _figures(reading, found), log.moments(reading) if "date" in found else []
+    figures, dated = _figures(reading, found), log.moments(reading) if "date" in found else {}
     reading.faults.raise_if_any()
+    moments = [dated[row] for row in reading.parts]
     period, days = (
         log.period_of(moments, reading.options.period),
         [moment.day for moment in moments if moment.day],
     )
     key_of = {number: cells.part_key(number) for number in set(found["part"])}
     keys = [key_of[number] for number in found["part"]]
-    used = log.counts(reading, keys, days, issued, period)
+    used = log.counts(reading, keys, days, issued, period, *log.ends(reading, dated))
     log_checks.reconcile(reading, issued, float(used.sum().sum()))
     log_checks.review(reading, issued)
     latest_first = figures.loc[sorted(range(len(days)), key=days.__getitem__)[::-1]]
