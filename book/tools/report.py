@@ -149,7 +149,7 @@ def without_rows_of_absent_chapters(text: str, pages: Collection[str]) -> str:
         ]
         if all(link[1] in pages for link in ends if link):
             kept.append(line)
-    return "".join(kept)
+    return re.sub(r"^## .*\n\n\|.*\n\|[-|]+\n\n", "", "".join(kept), flags=re.M)  # a section with no row left
 
 
 def fill_in(app: Sphinx, page: str, source: list[str]) -> None:

@@ -169,3 +169,16 @@ def test_a_long_chapter_is_easy_to_move_in_and_its_wrapped_code_copies_whole(sit
     starter = next(cell.source for cell in cells if "exercise" in cell.metadata.get("tags", []))
     tab.locator(".tag_exercise .copybtn").first.click(force=True)
     assert tab.evaluate("navigator.clipboard.readText()").strip() == starter.strip()
+
+
+def test_a_formula_too_wide_for_a_phone_scrolls_under_a_sign(built, site, tab):
+    wide = "+".join(f"P_{{{number}}}" for number in range(20))
+    formulas = rf'<p>Then <span class="math">\({wide}\)</span>.</p><div class="math">\[{wide}\]</div>'
+    formulas += rf'<div class="math">\[{wide}\tag{{1}}\]</div>'
+    page = (built / "notebooks/glossary.html").read_text(encoding="utf-8")
+    page = page.replace("</article>", f'<div id="wide">{formulas}</div></article>')
+    tab.route("**/glossary.html", lambda ask: ask.fulfill(body=page, content_type="text/html"))
+    tab.set_viewport_size(PHONE)
+    visit(tab, site + "notebooks/glossary.html")
+    expect(tab.locator("#wide .scroll-sign:visible + .math[tabindex='0']")).to_have_count(3)
+    assert tab.evaluate(CUT_OFF) == []

@@ -44,6 +44,8 @@ def test_a_chapter_that_is_left_out_has_no_rows():
     for text in (report.headlines([first, second, fourth]), report.report([first, second, fourth])):
         assert "4.744" in text and "144.08" in text and not re.search("Kucher|03_|0.9982", text)
     assert "|" not in report.headlines([first])
+    models = report.without_rows_of_absent_chapters((BOOK / "models.md").read_text(encoding="utf-8"), set())
+    assert "|" not in models and re.findall("^## .*", models, re.M) == ["## What no model here covers"]
     for name in ("index.md", "models.md"):
         page = (BOOK / name).read_text(encoding="utf-8")
         every = set(re.findall(r"notebooks/\d\d_\w+", page))
