@@ -25,7 +25,8 @@ CUT_OFF = """[...document.querySelectorAll("article *")]
     .map(e => e.textContent.slice(0, 80))"""
 # Each number that starts on one line and ends on the next.
 BROKEN_NUMBERS = r"""() => {
-    const walker = document.createTreeWalker(document.querySelector("article"), NodeFilter.SHOW_TEXT);
+    const page = document.querySelector("article, #search-results");
+    const walker = document.createTreeWalker(page, NodeFilter.SHOW_TEXT);
     const places = [];
     let text = "", block;
     for (let node; (node = walker.nextNode()); ) {

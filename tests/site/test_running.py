@@ -618,6 +618,7 @@ def test_work_survives_a_reload_and_a_new_edition_and_a_clean_copy(visitor, fold
     assert visitor.sources()[index] == "my_answer = 42" and notice.is_hidden()
 
     shutil.copytree(course.ROOT / "notebooks", tmp_path / "notebooks")
+    shutil.copytree(browser.BOOK, tmp_path / "book", ignore=shutil.ignore_patterns("_build"))
     edition = json.loads((tmp_path / "notebooks" / PRIMER).read_bytes())
     edition["cells"][0]["source"] = ["# The second edition"]
     (tmp_path / "notebooks" / PRIMER).write_text(json.dumps(edition))
