@@ -53,6 +53,7 @@ addEventListener("DOMContentLoaded", () => {
   }
 
   for (const box of all(".pst-scrollable-table-container, .output.text_html, .output.text_latex, .math, pre")) {
+    if (box.querySelector(".slider")) continue; // a slider draws itself again, to fit
     let sign;
     // MathJax changes the width of an equation, and so its height, after this has run.
     const update = () => {

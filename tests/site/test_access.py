@@ -51,6 +51,9 @@ BROKEN_NUMBERS = r"""() => {
 FALSE_SIGNS = """[...document.querySelectorAll(".scroll-sign:not([hidden]) + *")]
     .filter(e => e.scrollWidth <= e.clientWidth || e.clientWidth < 100)
     .map(e => e.textContent.slice(0, 80))"""
+# A slider is drawn again a moment after the window changes.
+SLIDERS_FIT = """[...document.querySelectorAll(".output:has(.slider)")]
+    .every(e => e.scrollWidth <= e.clientWidth + 2)"""
 # An exercise's task is all that comes before its hint.
 SCROLLING_TASKS = """[...document.querySelectorAll("section[id^=exercise-] .scroll-sign:not([hidden])")]
     .filter(sign => !sign.closest("details, .output"))
@@ -88,6 +91,7 @@ def test_a_page_meets_wcag_in_both_themes_and_on_a_phone(name, site, tab):
     found["dark"] = violations(tab, OF_COLOUR)
 
     tab.set_viewport_size(PHONE)
+    tab.wait_for_function(SLIDERS_FIT)
     tab.evaluate("new Promise(done => setTimeout(() => requestAnimationFrame(done), 500))")
     found["cut off"] = tab.evaluate(CUT_OFF)
     found["false sign"] = tab.evaluate(FALSE_SIGNS)

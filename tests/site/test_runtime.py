@@ -102,6 +102,7 @@ def test_without_the_carrier_the_same_files_come_from_the_distribution(
 
 def test_the_courses_data_are_published_and_a_readers_own_list_is_not(tmp_path, monkeypatch):
     shutil.copytree(course.ROOT / "notebooks", tmp_path / "notebooks")
+    shutil.copytree(course.ROOT / "book", tmp_path / "book", ignore=shutil.ignore_patterns("_build"))
     for private in ("our prices.csv", "data/our prices.csv"):
         (tmp_path / "notebooks" / private).touch()
     monkeypatch.setattr(lite, "ROOT", tmp_path)
