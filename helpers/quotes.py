@@ -28,7 +28,7 @@ class UpdatedRates:
         the mean demand over a resupply time is μ, the doubt about the rate adds μ / evidence to the
         variance-to-mean ratio of that demand.
     factor_mean
-        The mean of the true rate over the quoted rate, for the whole list (m).
+        The mean of the true rate over the quoted rate, for the whole list (θ̄).
     factor_shape
         The shape of that factor's gamma law (a). The factors scatter by 1/√a of their mean.
     """
@@ -45,26 +45,27 @@ def update_quotes(
     """Return the rate of each part of a list, from its quoted rate and its own removals together.
 
     A part's true rate is taken to be its quote times a factor. The factors of all parts come from one gamma
-    law, with mean m and shape a. A part's removals are then negative binomial, and that likelihood fits m
-    and a to the whole list. The estimate for a part with quote q and k removals in a time t is
-    q·(a + k) / (a/m + q·t). Chapter 5 derives it.
+    law, with mean θ̄ and shape a. A part's removals are then negative binomial, and that likelihood fits θ̄
+    and a to the whole list. Take a part with the quote λ_q, and with k removals in a time t_s. Its estimate
+    is (k + a) / (t_s + b), where b = a / (θ̄·λ_q). Chapter 5 derives it.
 
-    A handful of parts cannot tell m and a. So the fit has a weak prior: log m is normal with mean 0 and
+    A handful of parts cannot tell θ̄ and a. So the fit has a weak prior: log θ̄ is normal with mean 0 and
     deviation 1, and log a is normal with mean log 2 and deviation 1.5. A long list outweighs this prior.
 
     Parameters
     ----------
     quoted
-        Each part's quoted removals per unit of time (q). A part with NaN has no quote, and its estimate is
-        (k + 0.5) / t, from Jeffreys' prior. So is that of a part that was quoted at 0 and yet was removed.
+        Each part's quoted removals per unit of time (λ_q). A part with NaN has no quote, and its estimate
+        is (k + 0.5) / t_s, from Jeffreys' prior. So is that of a part that was quoted at 0 and yet was
+        removed.
     removals
         Each part's removals on record (k).
     observed
-        The time on record (t), in the unit of the quotes: one value, or one for each part. A part with 0 has
-        no record, and its estimate is q·m.
+        The time on record (t_s), in the unit of the quotes: one value, or one for each part. A part with 0
+        has no record, and its estimate is θ̄·λ_q.
     variance_ratio
         The variance of the removals over their mean, if the rate were known (v). It is above 1 for demand in
-        lumps. Such a record says less, so k and t are both divided by v. That is exact only for v = 1.
+        lumps. Such a record says less, so k and t_s are both divided by v. That is exact only for v = 1.
 
     Returns
     -------
